@@ -1,0 +1,9 @@
+"""The two ways in which a check says no."""
+
+
+class InputError(ValueError):
+    """Input that cannot be used: unreadable, inadmissible or past a documented limit."""
+
+
+class Rejected(Exception):
+    """A readable certificate that does not prove its claim."""

@@ -1,0 +1,76 @@
+"""The command line: parsing and printing only."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+
+from lpbounds.errors import InputError, SolveError
+
+# Each of these modules has `register(app)` and imports nothing heavy until a command runs.
+_COMMAND_MODULES = ("bounds",)
+
+INTERRUPTED = 130
+CLOSED_PIPE = 141
+
+
+def _dispatch(arguments: Sequence[str] | None) -> int:
+    import typer
+
+    app = typer.Typer(
+        help="Exactly checked LP bounds for the a priori TSP, and stochastic routing.",
+        epilog="\b\nExample:\n  lpbounds paper",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for name in _COMMAND_MODULES:
+        import_module(f"lpbounds.cli.{name}").register(app)
+    try:
+        typer.main.get_group(app).main(arguments, prog_name="lpbounds")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    return 0
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line and return its exit status."""
+    from lpbounds.cli.output import printable
+
+    try:
+        status = _dispatch(arguments)
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        return CLOSED_PIPE
+    except (InputError, OSError) as error:
+        status, message = 2, str(error)
+    except SolveError as error:
+        status, message = 1, str(error)
+    except MemoryError:
+        status, message = 1, "out of memory"
+    print(f"error: {printable(message)}", file=sys.stderr)
+    return status
+
+
+def main() -> None:
+    """The `lpbounds` program."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    status = run()
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os._exit(status)  # or Python would fail again on the same flush, noisily
+    if status == INTERRUPTED:
+        with suppress(OSError):
+            print("interrupted", file=sys.stderr, flush=True)
+        os._exit(status)  # a normal exit would wait for a solver's threads
+    sys.exit(status)

@@ -1,0 +1,57 @@
+"""Typer commands built from `Option` lists, so that registries need no code of their own here."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any
+
+import typer
+
+from lpbounds.options import Option
+
+JSON = Option("json", "Print one JSON object.", "switch")
+TIME_LIMIT = Option("time_limit", "Stop after this many seconds, with the best result so far.")
+
+
+def _parameter(option: Option) -> inspect.Parameter:
+    kind: Any = str if option.required else str | None
+    default: Any = inspect.Parameter.empty if option.required else None
+    if option.kind == "switch":
+        kind, default, info = bool, False, typer.Option(option.flag, help=option.help)
+    elif option.positional:
+        info = typer.Argument(metavar=option.name.upper(), help=option.help, show_default=False)
+    else:
+        metavar = "|".join(option.choices) or option.kind.upper()
+        info = typer.Option(option.flag, metavar=metavar, help=option.help, show_default=False)
+    return inspect.Parameter(
+        option.name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=default,
+        annotation=Annotated[kind, info],
+    )
+
+
+def add_command(
+    app: typer.Typer,
+    name: str,
+    summary: str,
+    example: str,
+    options: Iterable[Option],
+    handler: Callable[..., None],
+) -> None:
+    """Register `handler`, which gets each option by name: text or None, or a switch's bool."""
+
+    def command(**values: Any) -> None:
+        handler(**values)
+
+    parameters = [_parameter(option) for option in options]
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    # \b keeps the example on one line, ready to copy.
+    app.command(name, help=summary, epilog=f"\b\nExample:\n  {example}")(command)
+
+
+def group(app: typer.Typer, name: str, summary: str, example: str) -> typer.Typer:
+    """A command whose first argument picks a family or a problem."""
+    child = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+    app.add_typer(child, name=name, help=summary, epilog=f"\b\nExample:\n  {example}")
+    return child

@@ -1,0 +1,1 @@
+"""Generators: each LP as its paper prints it, in floating point."""

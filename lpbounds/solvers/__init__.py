@@ -1,0 +1,1 @@
+"""Floating-point searches for certificates. Nothing here is trusted."""

@@ -1,0 +1,45 @@
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from lpbounds import cli as command_line
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=25,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    """The folder that holds tsplib/, cvrplib/ and oplib/."""
+    folder = os.environ.get("LPBOUNDS_BENCHMARK_DATA")
+    if not folder:
+        pytest.skip("set LPBOUNDS_BENCHMARK_DATA to the folder of public instances")
+    return Path(folder)
+
+
+@dataclass
+class Finished:
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command line in this process."""
+
+    def run(*arguments):
+        status = command_line.run([str(argument) for argument in arguments])
+        return Finished(status, *capsys.readouterr())
+
+    return run
