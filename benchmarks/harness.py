@@ -1,0 +1,77 @@
+"""What the benchmark scripts share: timing, peak memory, public data and Markdown tables."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@dataclass(frozen=True)
+class Process:
+    seconds: float
+    megabytes: float
+    output: str
+
+    @property
+    def json(self) -> Any:
+        return json.loads(self.output)
+
+
+def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
+    """The least wall time of `repeats` calls, and the last result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def python(*arguments: object) -> Process:
+    """Wall time, peak resident memory and output of a whole Python process, which must succeed."""
+    command = [sys.executable, *map(str, arguments)]
+    with tempfile.TemporaryFile("w+") as output:
+        start = time.perf_counter()
+        child = subprocess.Popen(command, stdout=output, cwd=ROOT)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+        child.returncode = os.waitstatus_to_exitcode(status)
+        if child.returncode:
+            raise subprocess.CalledProcessError(child.returncode, command)
+        output.seek(0)
+        unit = 1 if sys.platform == "darwin" else 1024
+        return Process(seconds, usage.ru_maxrss * unit / 1e6, output.read())
+
+
+def lpbounds(*arguments: object) -> Process:
+    """The same for one `lpbounds` command."""
+    return python("-m", "lpbounds", *arguments)
+
+
+def public_data() -> Path | None:
+    """The folder of public instances; None, with the reason printed, if it is not set."""
+    folder = os.environ.get("LPBOUNDS_BENCHMARK_DATA")
+    if not folder:
+        print("Skipped: set LPBOUNDS_BENCHMARK_DATA to the folder of public instances.\n")
+    return Path(folder) if folder else None
+
+
+def holds(condition: bool) -> str:
+    return "yes" if condition else "**no**"
+
+
+def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print a Markdown table, each row as soon as it is measured."""
+    print(f"### {title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
+    print()
