@@ -1,1 +1,45 @@
-"""Exactly checked LP bounds for the a priori TSP, and stochastic routing algorithms."""
+"""Exactly checked LP bounds for the a priori TSP, and stochastic routing algorithms.
+
+The names below are the public interface; docs/api.md lists them. Each loads on first use, so that
+checking a certificate never imports a solver.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lpbounds.checker.verify import Verdict as Verdict
+    from lpbounds.errors import InputError as InputError
+    from lpbounds.errors import SolveError as SolveError
+    from lpbounds.solving import Solution as Solution
+    from lpbounds.solving import pulp_model as pulp_model
+    from lpbounds.solving import solve as solve
+    from lpbounds.stored import Certificate as Certificate
+    from lpbounds.stored import read_certificate as read_certificate
+    from lpbounds.stored import verify as verify
+
+_HOMES = {
+    "Certificate": "stored",
+    "InputError": "errors",
+    "Solution": "solving",
+    "SolveError": "errors",
+    "Verdict": "checker.verify",
+    "pulp_model": "solving",
+    "read_certificate": "stored",
+    "solve": "solving",
+    "verify": "stored",
+}
+
+__all__ = list(_HOMES)
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'lpbounds' has no attribute {name!r}")
+        return getattr(import_module(f"lpbounds.{_HOMES[name]}"), name)

@@ -1,7 +1,91 @@
-"""`paper`, `solve` and `verify`."""
+"""`solve` and `verify`."""
+
+from functools import partial
+from typing import Annotated, Any
 
 import typer
 
+from lpbounds.cli.commands import JSON, TIME_LIMIT, add_command, group
+from lpbounds.cli.output import print_json, printable, progress_line, warn
+from lpbounds.display import brief
+from lpbounds.families import FAMILIES
+from lpbounds.files import require_writable
+from lpbounds.options import Option
+from lpbounds.solving import Solution, solve
+from lpbounds.stored import each_verdict, summary
+
+OUT = Option("out", "Write the certificate here; gzipped if the name ends in .gz.", "path")
+
+
+def print_solution(solution: Solution, out: str | None, json: bool) -> None:
+    certificate = solution.certificate
+    if not solution.optimal:
+        warn("not optimal: the bound is certified, but this LP may give a better one")
+    if json:
+        print_json(
+            {
+                "family": certificate.family,
+                "parameters": certificate.parameters,
+                "bound": solution.bound,
+                "lower_bound": solution.lower_bound,
+                "optimal": solution.optimal,
+                "seconds": round(solution.seconds, 3),
+                "path": out,
+            }
+        )
+        return
+    print(f"certified    {solution.statement()}")
+    print(f"parameters   {printable(brief(certificate.parameters))}")
+    print(f"status       {'optimal' if solution.optimal else 'not optimal'}")
+    if solution.lower_bound is not None:
+        print(f"lower bound  {solution.lower_bound}")
+    if out is not None:
+        print(f"certificate  {printable(out)}")
+
+
+def _solve(family: str, out: str | None, json: bool, **options: Any) -> None:
+    if out is not None:
+        require_writable(out)
+    with progress_line(family) as progress:
+        solution = solve(family, progress=progress, **options)
+    if out is not None:
+        solution.certificate.save(out)
+    print_solution(solution, out, json)
+
+
+def _verify(
+    paths: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[PATH]...", help="Files or folders. Default: the stored ones."),
+    ] = None,
+    json: Annotated[bool, typer.Option(JSON.flag, help=JSON.help)] = False,
+) -> None:
+    """Check certificates exactly, with no solver."""
+    results = []
+    status = 0
+    for entry in each_verdict(*paths or ()):
+        status = max(status, 0 if entry.valid else 1 if entry.readable else 2)
+        result = {name: getattr(entry, name) for name in ("path", "family", "valid", "bound")}
+        results.append(result if entry.valid else {**result, "reason": entry.reason})
+        if not json:
+            family = f" ({entry.family})" if entry.valid else ""
+            print(printable(f"{entry.path}{family}  {summary(entry)}"), flush=True)
+    if json:
+        print_json({"results": results})
+    raise typer.Exit(status)
+
 
 def register(app: typer.Typer) -> None:
-    """Add the commands to `app`."""
+    first = next(iter(FAMILIES.values()))
+    example = f"lpbounds solve {first.name} {first.example}"
+    commands = group(app, "solve", "Solve one LP and certify its bound.", example)
+    for family in FAMILIES.values():
+        add_command(
+            commands,
+            family.name,
+            family.summary,
+            f"lpbounds solve {family.name} {family.example}",
+            (*family.options, OUT, TIME_LIMIT, JSON),
+            partial(_solve, family.name),
+        )
+    app.command("verify", epilog="\b\nExample:\n  lpbounds verify certificates/paper")(_verify)

@@ -1,0 +1,103 @@
+"""From a certificate to a verdict.
+
+Each module in `lps` checks the family of its name. It has `read_parameters(written)`, which refuses
+what is inadmissible; `prove(parameters, dual)`, which returns an exact bound or raises; and `SIDE`,
+which says whether that is an "upper" or a "lower" bound.
+"""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from importlib import import_module
+from pathlib import Path
+from pkgutil import iter_modules
+from types import ModuleType
+
+from lpbounds.checker import lps
+from lpbounds.checker.certificate import Certificate, read, require_known_format
+from lpbounds.checker.errors import InputError, Rejected
+from lpbounds.checker.rationals import decimal, rational, shown
+
+FAMILIES = {module.name.replace("_", "-"): module.name for module in iter_modules(lps.__path__)}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What the checker says of one certificate.
+
+    `bound` is the proven claim, and None unless `valid`. `reason` says why not. `readable` tells a
+    failed proof from a file that is no certificate of a known family with admissible parameters.
+    """
+
+    path: str | None
+    family: str | None
+    valid: bool
+    bound: str | None = None
+    reason: str | None = None
+    readable: bool = True
+
+
+def check_for(family: object) -> ModuleType:
+    if not isinstance(family, str) or family not in FAMILIES:
+        raise InputError(f"the family {shown(family)} is unknown; known: {', '.join(FAMILIES)}")
+    return import_module(f"{lps.__name__}.{FAMILIES[family]}")
+
+
+def require_claim(side: str, claimed: Fraction, proven: Fraction) -> None:
+    """A claim may be weaker than what was proven, and never stronger."""
+    upper = side == "upper"
+    excess = proven - claimed if upper else claimed - proven
+    if excess > 0:
+        raise Rejected(
+            f"the claim {decimal(claimed, up=not upper, digits=12)} is stronger than the proven "
+            f"{decimal(proven, up=upper, digits=12)}, by {decimal(excess, up=True, digits=4)}"
+        )
+
+
+def require_valid(certificate: Certificate) -> None:
+    """Return only if the certificate proves its claim."""
+    require_known_format(certificate.format)
+    check = check_for(certificate.family)
+    claimed = rational(certificate.bound, "bound")
+    proven = check.prove(check.read_parameters(certificate.parameters), certificate.dual)
+    require_claim(check.SIDE, claimed, proven)
+
+
+def verdict(source: Certificate | Path) -> Verdict:
+    """The one place that says "valid"."""
+    path = str(source) if isinstance(source, Path) else None
+    family = None
+    try:
+        certificate = read(source) if isinstance(source, Path) else source
+        family = certificate.family if isinstance(certificate.family, str) else None
+        require_valid(certificate)
+    except (Rejected, InputError) as error:
+        return Verdict(path, family, False, None, str(error), isinstance(error, Rejected))
+    return Verdict(path, family, True, certificate.bound)
+
+
+def _named_like_certificate(name: str) -> bool:
+    plain = name.lower().removesuffix(".gz")
+    return plain.endswith((".json", ".dual")) or (plain != name.lower() and "." not in plain)
+
+
+def verdicts(path: Path) -> Iterator[Verdict]:
+    """A verdict for a file, or for each certificate below a folder. Hidden names are left out."""
+    if not os.path.isdir(path):
+        yield verdict(path)
+        return
+    failures: list[OSError] = []
+    found = False
+    for folder, folders, names in os.walk(path, onerror=failures.append):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for name in sorted(names):
+            if not name.startswith(".") and _named_like_certificate(name):
+                found = True
+                yield verdict(Path(folder, name))
+    for failure in failures:
+        reason = f"cannot read the folder: {failure.strerror}"
+        yield Verdict(str(failure.filename), None, False, None, reason, False)
+    if not found and not failures:
+        reason = "the folder holds no certificates (*.json or *.dual, perhaps gzipped)"
+        yield Verdict(str(path), None, False, None, reason, False)
