@@ -1,0 +1,114 @@
+"""Interior-point runs, with further triangle rows between them, until the gap is closed."""
+
+import math
+from contextlib import suppress
+from itertools import count
+
+import numpy as np
+
+from lpbounds.budget import Budget
+from lpbounds.checker.lps.master_route_ratio import Parameters
+from lpbounds.models.linear_program import Floats
+from lpbounds.solvers.master_route_ratio import rounding, triangles
+from lpbounds.solvers.master_route_ratio.cholesky import OutOfTime
+from lpbounds.solvers.master_route_ratio.interior_point import InteriorPoint
+from lpbounds.solvers.master_route_ratio.newton import Breakdown, TooLarge
+from lpbounds.solvers.master_route_ratio.rows import Rows
+from lpbounds.solvers.result import Candidate
+
+OPTIMAL_GAP = 1e-5
+_AIMED_GAP = 4e-6
+_MOST_STEPS = 300
+
+
+class _Search:
+    """The best feasible dual and the best feasible buckets so far."""
+
+    def __init__(self, parameters: Parameters, budget: Budget) -> None:
+        self.rows = Rows(float(parameters.beta), parameters.a, parameters.N, parameters.stride)
+        self._budget = budget
+        self._subadditive = parameters.triangles == "all"
+        if self._subadditive:
+            self.rows.add_triangles(triangles.first_triangles(self.rows))
+        self.dual = rounding.plain_dual(self.rows)
+        self.buckets: Floats | None = None
+        self.primal_value = math.inf
+        self._steps = 0
+
+    @property
+    def gap(self) -> float:
+        return self.primal_value / self.dual.value - 1
+
+    def run(self) -> None:
+        point = InteriorPoint(self.rows, self._budget)
+        for round_ in count(1):
+            self._follow(point)
+            if self.gap <= _AIMED_GAP or not self._subadditive:
+                return
+            buckets = point.buckets
+            del point
+            further = triangles.further_triangles(self.rows, buckets, 4**round_, self._budget)
+            if not len(further):
+                return
+            self.rows.add_triangles(further)
+            try:
+                point = InteriorPoint(self.rows, self._budget)
+            except TooLarge:
+                return
+
+    def _follow(self, point: InteriorPoint) -> None:
+        """Step until the gap is closed, or until what is left of it is due to missing rows."""
+        next_look = 1e-3 if self._subadditive else math.inf
+        for _ in range(_MOST_STEPS):
+            if self._budget.spent(self._steps):
+                raise OutOfTime
+            try:
+                point.step()
+            except Breakdown:
+                break
+            self._steps += 1
+            self._offer_dual(point)
+            own_gap = point.value / self.dual.value - 1
+            ratio = math.exp(1.5 * self.rows.beta) / self.rows.beta**2 / self.dual.value
+            self._budget.report(f"step {self._steps}: ratio {ratio:.7g}, gap {own_gap:.1e}")
+            if own_gap <= next_look:
+                self._offer_primal(point.buckets)
+                if self.gap <= _AIMED_GAP or self.gap > 100 * own_gap:
+                    return
+                if self._subadditive:
+                    next_look = max(own_gap / 5, min(_AIMED_GAP, own_gap / 2))
+        self._offer_primal(point.buckets)
+
+    def _offer_dual(self, point: InteriorPoint) -> None:
+        _, y, v, w, cuts = self.rows.split(point.multipliers)
+        dual = rounding.feasible_dual(self.rows, y, v / (v + w), cuts[self.rows.n - 1 :])
+        if dual.value > self.dual.value:
+            self.dual = dual
+
+    def _offer_primal(self, buckets: Floats) -> None:
+        """Make the buckets feasible for the whole LP, trusting none of the method's slacks."""
+        buckets = np.maximum(buckets, np.finfo(np.float64).tiny)
+        if self._subadditive:
+            buckets = triangles.closure(buckets, self._budget)
+        buckets[1:] = np.minimum(buckets[1:], self.rows.demand * buckets[1])
+        buckets *= np.max(self.rows.demand / self.rows.supply(buckets))
+        value = float(self.rows.cost @ buckets)
+        if value < self.primal_value:
+            self.buckets, self.primal_value = buckets, value
+
+
+def solve(parameters: Parameters, budget: Budget) -> Candidate:
+    """The best dual of the Master-Route-Ratio-LP that the budget allows.
+
+    The budget's iterations are interior-point steps.
+    """
+    search = _Search(parameters, budget)
+    with suppress(OutOfTime):
+        search.run()
+    budget.report("rounding the multipliers")
+    dual, total, value = rounding.rounded(search.rows, search.dual)
+    primal = {}
+    if search.buckets is not None:
+        primal["B"] = (search.buckets * search.rows.beta**2).tolist()
+    optimal = search.primal_value <= value * (1 + OPTIMAL_GAP)
+    return Candidate(dual, 1 / (parameters.beta**2 * total), optimal, primal)
