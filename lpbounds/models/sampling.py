@@ -25,7 +25,7 @@ def linear_gains(p: Parameters) -> Floats:
         / math.expm1(-rate) ** 2
         * (1 - p.N * math.expm1(-rate))
     )
-    gains = (alpha + delta1) * np.exp(-(np.arange(p.N + 1) - 1) * rate)
+    gains: Floats = (alpha + delta1) * np.exp(-(np.arange(p.N + 1) - 1) * rate)
     gains[1] += delta2
     return gains
 

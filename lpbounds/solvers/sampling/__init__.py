@@ -1,0 +1,62 @@
+"""The solver for the Sampling-LP. docs/solving-sampling.md explains its two routes."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lpbounds.budget import Budget
+from lpbounds.checker.lps.sampling import Parameters
+from lpbounds.models.linear_program import Floats
+from lpbounds.solvers.result import Candidate
+from lpbounds.solvers.sampling.hinge import best_hinge, matching_dual, spike_dual
+from lpbounds.solvers.sampling.problem import Dual, Problem
+from lpbounds.solvers.sampling.rounding import certify
+
+OPTIMAL_GAP = 2e-7
+_FIRST_HORIZON = 8
+
+
+def _attempts(problem: Problem, budget: Budget) -> Iterator[tuple[Dual, Floats]]:
+    """Duals to certify, cheapest first, each with a subadditive B to measure the gap by."""
+    hinge = best_hinge(problem)
+    spike = np.zeros(problem.N + 1)
+    spike[1] = 1
+    y = min(hinge.y, problem.quotient(spike))
+    B = hinge.buckets(problem.N) if y == hinge.y else spike
+    fitted = matching_dual(problem, hinge, budget) if y == hinge.y else None
+    yield fitted or spike_dual(problem, y), B
+
+    from lpbounds.solvers.sampling.rounds import Relaxation, extended
+
+    last = min(problem.N, max(4, math.ceil(_FIRST_HORIZON / problem.parameters.beta)))
+    free = np.zeros(problem.N + 1, dtype=bool)
+    free[1] = True
+    while (found := Relaxation(problem, free[: last + 1], y).solve(budget)) is not None:
+        dual, head, swapped = found
+        yield dual, extended(problem, head, budget)
+        if budget.spent() or (last == problem.N and len(swapped) == 0):
+            return
+        if last < problem.N:
+            last = min(problem.N, 2 * last)
+        else:
+            free[swapped] = True
+
+
+def solve(parameters: Parameters, budget: Budget) -> Candidate:
+    problem = Problem(parameters)
+    candidates, primals = [], []
+    for dual, B in _attempts(problem, budget):
+        budget.report("rounding the dual")
+        candidates.append(certify(problem, dual))
+        primals.append(B)
+        best = min(candidates, key=lambda candidate: candidate.bound)
+        worst_case = min(primals, key=problem.quotient)
+        reached = float(parameters.sigma**2) / problem.quotient(worst_case)
+        optimal = best.bound <= reached * (1 + OPTIMAL_GAP)
+        if optimal:
+            break
+    # Scaled so that (13) is tight, which makes its cost the value of the LP.
+    scaled = worst_case / (reached * float(problem.costs @ worst_case))
+    return replace(best, optimal=optimal, primal={"B": scaled.tolist()})
