@@ -15,7 +15,7 @@ from lpbounds.solvers.sampling.problem import Dual, Problem
 from lpbounds.solvers.sampling.rounding import certify
 
 OPTIMAL_GAP = 2e-7
-_FIRST_HORIZON = 8
+_FIRST_HORIZON = 11
 
 
 def _attempts(problem: Problem, budget: Budget) -> Iterator[tuple[Dual, Floats]]:
@@ -26,22 +26,24 @@ def _attempts(problem: Problem, budget: Budget) -> Iterator[tuple[Dual, Floats]]
     y = min(hinge.y, problem.quotient(spike))
     B = hinge.buckets(problem.N) if y == hinge.y else spike
     fitted = matching_dual(problem, hinge, budget) if y == hinge.y else None
-    yield fitted or spike_dual(problem, y), B
+    dual = fitted or spike_dual(problem, y)
+    yield dual, B
 
     from lpbounds.solvers.sampling.rounds import Relaxation, extended
 
     last = min(problem.N, max(4, math.ceil(_FIRST_HORIZON / problem.parameters.beta)))
     free = np.zeros(problem.N + 1, dtype=bool)
     free[1] = True
-    while (found := Relaxation(problem, free[: last + 1], y).solve(budget)) is not None:
+    while (
+        found := Relaxation(problem, free[: last + 1], replace(dual, y=y)).solve(budget)
+    ) is not None:
         dual, head, swapped = found
         yield dual, extended(problem, head, budget)
         if budget.spent() or (last == problem.N and len(swapped) == 0):
             return
-        if last < problem.N:
-            last = min(problem.N, 2 * last)
-        else:
+        if last == problem.N:
             free[swapped] = True
+        last = min(problem.N, 2 * last)
 
 
 def solve(parameters: Parameters, budget: Budget) -> Candidate:

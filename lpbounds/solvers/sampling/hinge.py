@@ -13,7 +13,14 @@ from scipy.sparse.linalg import LinearOperator, cg
 from lpbounds.budget import Budget
 from lpbounds.models.linear_program import Floats, Indices
 from lpbounds.models.triangles import triangle_pairs
-from lpbounds.solvers.sampling.problem import Dual, Problem, fold, halve, suffix_sums, triangle_matrix
+from lpbounds.solvers.sampling.problem import (
+    Dual,
+    Problem,
+    fold,
+    halve,
+    suffix_sums,
+    triangle_matrix,
+)
 
 _NEWTON_STEPS = 30
 _CG_STEPS_AT_ONCE = 60

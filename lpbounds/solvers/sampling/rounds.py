@@ -7,9 +7,10 @@ gives a valid bound, and with all buckets free this is the LP as printed.
 """
 
 import numpy as np
-from scipy import sparse
+from numpy.typing import NDArray
 
 from lpbounds.budget import Budget
+from lpbounds.errors import SolveError
 from lpbounds.models.linear_program import Floats, Indices, LinearProgram
 from lpbounds.solvers.highs import Highs
 from lpbounds.solvers.sampling.problem import Dual, Problem, fold, suffix_sums, triangle_matrix
@@ -17,11 +18,14 @@ from lpbounds.solvers.sampling.problem import Dual, Problem, fold, suffix_sums, 
 _TOLERANCE = 1e-10
 # HiGHS's tolerances are absolute, so larger costs buy digits in the late, cheap rows.
 _COST_SCALE = 1e3
+# Steepest-edge weights would be recomputed in every round.
+_DEVEX = 1
 
 
 class Relaxation:
-    def __init__(self, problem: Problem, free: "np.typing.NDArray[np.bool_]", y: float) -> None:
-        """`free` has an entry for each bucket that is kept, and `y` is a guess of the optimum."""
+    def __init__(self, problem: Problem, free: NDArray[np.bool_], guess: Dual) -> None:
+        """`free` has an entry for each bucket that is kept; `guess` sets the scale and first rows."""
+        y = guess.y
         self.problem, self.size = problem, len(free)
         self.chain = np.flatnonzero(~free)
         self.cost_scale = _COST_SCALE / problem.costs[1]
@@ -31,13 +35,17 @@ class Relaxation:
             primal_feasibility_tolerance=_TOLERANCE,
             dual_feasibility_tolerance=_TOLERANCE,
             presolve="off",
+            simplex_dual_edge_weight_strategy=_DEVEX,
         )
+        self.random = np.random.default_rng(0)
         self.first_triangle = self.highs.row_count
         self.triangles: dict[tuple[int, int], None] = {}
         sums = np.arange(2, self.size)
         self._add_triangles(sums // 2, sums - sums // 2)
+        used = (guess.x > 0) & (guess.i + guess.j < self.size)
+        self._add_triangles(guess.i[used], guess.j[used])
 
-    def _program(self, free: "np.typing.NDArray[np.bool_]", y: float) -> LinearProgram:
+    def _program(self, free: NDArray[np.bool_], y: float) -> LinearProgram:
         problem, chain, kept = self.problem, self.chain, np.arange(self.size)
         # A late row that has a surplus needs no help, and folding it would lend the surplus out.
         counted = problem.costs < y * problem.gains
@@ -88,20 +96,26 @@ class Relaxation:
         return bool(new)
 
     def _violated_triangles(self, B: Floats) -> tuple[Indices, Indices]:
-        """The worst split of each sum."""
-        sums = np.arange(2, self.size)
-        i = np.array(
-            [1 + np.argmin(B[1 : k // 2 + 1] + B[k - 1 : (k - 1) // 2 : -1]) for k in sums],
-            dtype=np.int64,
-        )
-        violated = B[i] + B[sums - i] < B[sums] * (1 - 10 * _TOLERANCE)
-        return i[violated], (sums - i)[violated]
+        """A badly violated split of each sum. The very worst ones tend to share a part, and then
+        a round mends that one bucket only; hence the random weights."""
+        found = []
+        for k in range(2, self.size):
+            splits = B[1 : k // 2 + 1] + B[k - 1 : (k - 1) // 2 : -1]
+            excess = B[k] * (1 - 10 * _TOLERANCE) - splits
+            i = int(np.argmax(excess * self.random.uniform(0.5, 1, len(excess))))
+            if excess[i] > 0:
+                found.append((i + 1, k - i - 1))
+        i_found, j_found = np.array(found, dtype=np.int64).reshape(-1, 2).T
+        return i_found, j_found
 
     def solve(self, budget: Budget) -> tuple[Dual, Floats, Indices] | None:
         """The dual and B of the last round that ended in time, and the buckets that it swapped."""
         latest = None
         while not budget.spent():
-            outcome = self.highs.solve(budget)
+            try:
+                outcome = self.highs.solve(budget)
+            except SolveError:
+                break  # numerical trouble: the earlier rounds stand, and are not called optimal
             if not outcome.optimal:
                 break
             duals = np.maximum(outcome.row_duals, 0) / self.cost_scale
