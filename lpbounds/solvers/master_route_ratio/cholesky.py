@@ -6,6 +6,7 @@ arithmetic is matrix multiplication. No single call is long enough to hold up Ct
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from lpbounds.models.linear_program import Floats, Indices
 _PANEL_WIDTH = 256
 # Below this width a panel costs more in calls than in arithmetic.
 _NARROW = 48
+_SHORTEST_RUN = 6
 
 
 class OutOfTime(Exception):
@@ -26,12 +28,15 @@ class OutOfTime(Exception):
 
 @dataclass(frozen=True)
 class _Target:
-    """Where the columns `start:stop` of a symmetric update, from the diagonal down, belong."""
+    """Where the columns `start:stop` of a symmetric update, from the diagonal down, belong.
+
+    Each piece is a place in the panel, and the part of those columns that goes there.
+    """
 
     start: int
     stop: int
     panel: int
-    place: tuple[Any, Any]
+    pieces: list[tuple[tuple[Any, Any], slice]]
 
 
 Destination = list[_Target]
@@ -68,10 +73,17 @@ def _eliminate(
         yield chosen, front
 
 
-def _as_slice(indices: Indices) -> Any:
-    if indices[-1] - indices[0] + 1 == len(indices):
-        return slice(int(indices[0]), int(indices[-1]) + 1)
-    return indices
+def _pieces(rows: Indices, columns: Indices) -> list[tuple[tuple[Any, Any], slice]]:
+    """Index a block by slices where that is possible, as NumPy is several times faster then."""
+    solid = rows[-1] - rows[0] + 1 == len(rows)
+    down = slice(int(rows[0]), int(rows[-1]) + 1) if solid else rows
+    breaks = np.flatnonzero(np.diff(columns) > 1) + 1
+    if len(breaks) * _SHORTEST_RUN > len(columns):
+        return [((down if solid else rows[:, None], columns), slice(None))]
+    return [
+        ((down, slice(int(columns[start]), int(columns[stop - 1]) + 1)), slice(start, stop))
+        for start, stop in pairwise([0, *breaks.tolist(), len(columns)])
+    ]
 
 
 class Cholesky:
@@ -110,7 +122,7 @@ class Cholesky:
         self._panels: list[Floats] = []
 
     def locate(self, one: Indices, other: Indices) -> Indices:
-        """Where the matrix entries between the variables `one` and `other` lie in the flat array."""
+        """Where the entries between the variables `one` and `other` lie in the flat array."""
         one, other = self.position[one], self.position[other]
         row, column = np.maximum(one, other), np.minimum(one, other)
         panel, size = self._panel_of[column], len(self.order)
@@ -126,11 +138,9 @@ class Cholesky:
         bounds = [*starts.tolist(), len(positions)]
         targets = []
         for panel, start, stop in zip(panels.tolist(), bounds, bounds[1:], strict=False):
-            rows = _as_slice(np.searchsorted(self._rows[panel], positions[start:]))
-            columns = _as_slice(positions[start:stop] - self._first[panel])
-            if not isinstance(rows, slice) and not isinstance(columns, slice):
-                rows = rows[:, None]
-            targets.append(_Target(start, stop, panel, (rows, columns)))
+            rows = np.searchsorted(self._rows[panel], positions[start:])
+            columns = positions[start:stop] - self._first[panel]
+            targets.append(_Target(start, stop, panel, _pieces(rows, columns)))
         return targets
 
     def load(self, entries: Floats) -> None:
@@ -144,8 +154,9 @@ class Cholesky:
     def add_square(self, block: Floats, destination: Destination, sign: float = 1.0) -> None:
         """Add sign · block · blockᵀ to the matrix."""
         for target in destination:
-            columns = sign * block[target.start : target.stop]
-            self._panels[target.panel][target.place] += block[target.start :] @ columns.T
+            update = block[target.start :] @ (sign * block[target.start : target.stop]).T
+            for place, part in target.pieces:
+                self._panels[target.panel][place] += update[:, part]
 
     def factor(self, shift: float, budget: Budget) -> bool:
         """Factor in place, with the diagonal raised by the share `shift`. False on breakdown."""

@@ -31,7 +31,7 @@ def _path_weights(rows: Rows) -> Floats:
 
 
 class InteriorPoint:
-    """The buckets B, and one slack and one multiplier for each row, in the order of `Rows.split`."""
+    """The buckets B, and a slack and a multiplier for each row in the order of `Rows.split`."""
 
     def __init__(self, rows: Rows, budget: Budget) -> None:
         self.rows, self._budget = rows, budget

@@ -53,7 +53,7 @@ class Newton:
 
     def __init__(self, rows: Rows) -> None:
         self.rows = rows
-        self._shift = 0
+        self._shifts = list(_SHIFTS)
         n = rows.n
         i = np.arange(1, n + 1)
         ends = [rows.left_stop, rows.left_start, rows.right_stop, rows.right_start]
@@ -143,14 +143,15 @@ class Newton:
         left, right = spread * self._left_share, spread * self._right_share
         terms = np.concatenate([root, -root, left, -left, right, -right])
         weights = np.concatenate([self._bound, self._tie, self._cut])
-        for self._shift in range(self._shift, len(_SHIFTS)):
+        while self._shifts:
             self._cholesky.unload()
             self._cholesky.load(self._squares @ weights)
             for element in self._elements:
                 block = np.bincount(element.cells, terms[element.terms], np.prod(element.shape))
                 self._cholesky.add_square(block.reshape(element.shape), element.destination)
-            if self._cholesky.factor(_SHIFTS[self._shift], budget):
+            if self._cholesky.factor(self._shifts[0], budget):
                 return
+            del self._shifts[0]
         raise Breakdown
 
     def _response(self, buckets: Floats) -> tuple[Floats, Floats]:

@@ -2,7 +2,6 @@
 
 import math
 from contextlib import suppress
-from itertools import count
 
 import numpy as np
 
@@ -40,24 +39,24 @@ class _Search:
         return self.primal_value / self.dual.value - 1
 
     def run(self) -> None:
-        point = InteriorPoint(self.rows, self._budget)
-        for round_ in count(1):
-            self._follow(point)
-            if self.gap <= _AIMED_GAP or not self._subadditive:
-                return
-            buckets = point.buckets
-            del point
-            further = triangles.further_triangles(self.rows, buckets, 4**round_, self._budget)
+        buckets = self._follow_path()
+        splits = 1
+        while self._subadditive and self.gap > _AIMED_GAP:
+            splits *= 4
+            further = triangles.further_triangles(self.rows, buckets, splits, self._budget)
             if not len(further):
                 return
             self.rows.add_triangles(further)
             try:
-                point = InteriorPoint(self.rows, self._budget)
+                buckets = self._follow_path()
             except TooLarge:
                 return
 
-    def _follow(self, point: InteriorPoint) -> None:
-        """Step until the gap is closed, or until what is left of it is due to missing rows."""
+    def _follow_path(self) -> Floats:
+        """The buckets once the gap is closed, or once what is left is due to missing rows."""
+        if self._budget.spent(self._steps):
+            raise OutOfTime
+        point = InteriorPoint(self.rows, self._budget)
         next_look = 1e-3 if self._subadditive else math.inf
         for _ in range(_MOST_STEPS):
             if self._budget.spent(self._steps):
@@ -74,10 +73,11 @@ class _Search:
             if own_gap <= next_look:
                 self._offer_primal(point.buckets)
                 if self.gap <= _AIMED_GAP or self.gap > 100 * own_gap:
-                    return
+                    return point.buckets
                 if self._subadditive:
                     next_look = max(own_gap / 5, min(_AIMED_GAP, own_gap / 2))
         self._offer_primal(point.buckets)
+        return point.buckets
 
     def _offer_dual(self, point: InteriorPoint) -> None:
         _, y, v, w, cuts = self.rows.split(point.multipliers)

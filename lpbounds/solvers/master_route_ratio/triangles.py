@@ -10,7 +10,8 @@ from lpbounds.solvers.master_route_ratio.rows import Rows
 
 MAX_TRIANGLES = 1_400_000
 _ALL_AT_ONCE = 300
-_SPLITS = 8
+_SPLITS = 16
+_SMALL_PARTS = (2, 3, 4, 6, 8, 12, 16, 24, 32)
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -34,8 +35,12 @@ def first_triangles(rows: Rows) -> Indices:
         return _distinct(step + 1, totals[owner], rows)
     early = np.repeat(totals[totals * rows.beta <= 0.6], _SPLITS)
     spread = np.arange(len(early)) * _GOLDEN % 1
-    smaller = np.concatenate([np.ones_like(totals), 1 + (spread * (early // 2)).astype(np.int64)])
-    return _distinct(smaller, np.concatenate([totals, early]), rows)
+    splits = [(np.ones_like(totals), totals), (1 + (spread * (early // 2)).astype(np.int64), early)]
+    for part in _SMALL_PARTS:
+        sums = totals[(totals >= 2 * part) & (totals * rows.beta <= 1.1)]
+        splits.append((np.full_like(sums, part), sums))
+    smaller, total = (np.concatenate(column) for column in zip(*splits, strict=True))
+    return _distinct(smaller, total, rows)
 
 
 def _split_sums(buckets: Floats, backwards: Floats, total: int) -> Floats:
@@ -65,7 +70,7 @@ def further_triangles(rows: Rows, buckets: Floats, splits: int, budget: Budget) 
     marks = np.bincount(np.maximum(violated - splits, 3), minlength=rows.n + 2)
     marks -= np.bincount(np.minimum(violated + splits, rows.n) + 1, minlength=rows.n + 2)
     totals = np.flatnonzero(np.cumsum(marks)[: rows.n + 1] > 0)
-    splits = min(splits, (MAX_TRIANGLES - len(rows.triangles)) // max(1, len(totals)))
+    splits = min(splits, max(0, MAX_TRIANGLES - len(rows.triangles)) // max(1, len(totals)))
     backwards = buckets[::-1].copy()
     chosen = [np.zeros(0, dtype=np.int64)]
     for total in totals.tolist():
