@@ -24,9 +24,13 @@ def _attempts(problem: Problem, budget: Budget) -> Iterator[tuple[Dual, Floats]]
     spike = np.zeros(problem.N + 1)
     spike[1] = 1
     y = min(hinge.y, problem.quotient(spike))
-    B = hinge.buckets(problem.N) if y == hinge.y else spike
-    fitted = matching_dual(problem, hinge, budget) if y == hinge.y else None
-    dual = fitted or spike_dual(problem, y)
+    if y < hinge.y:
+        dual, B = spike_dual(problem, y), spike
+    else:
+        # With no x, the halving rule alone still gives something to return if time runs out.
+        no_rows = np.zeros(0, dtype=np.int64)
+        dual = matching_dual(problem, hinge, budget) or Dual(y, no_rows, no_rows, np.zeros(0))
+        B = hinge.buckets(problem.N)
     yield dual, B
 
     from lpbounds.solvers.sampling.rounds import Relaxation, extended

@@ -11,6 +11,7 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg
 
 from lpbounds.budget import Budget
+from lpbounds.checker.certificate import MAX_LISTS
 from lpbounds.models.linear_program import Floats, Indices
 from lpbounds.models.triangles import triangle_pairs
 from lpbounds.solvers.sampling.problem import (
@@ -23,11 +24,15 @@ from lpbounds.solvers.sampling.problem import (
 )
 
 _NEWTON_STEPS = 30
+_PATIENCE = 6
 _CG_STEPS_AT_ONCE = 60
 _RESIDUAL = 1e-10
+# The Hessian is singular, as u_k = k changes no x.
+_RIDGE = 1e-7
+_WORTH_KEEPING = 0.05
 # How far x reaches before halving takes over, as a multiple of the first row in deficit, and the
 # number of splits for each row. A longer reach and more splits make a larger certificate.
-_ATTEMPTS = ((1.6, 3), (2.5, 3), (2.5, 12))
+_ATTEMPTS = ((1.6, 3), (2.0, 3), (2.5, 4), (2.5, 12))
 
 
 @dataclass(frozen=True)
@@ -99,9 +104,11 @@ def _newton_direction(
     columns = rows.T
     size = len(residual)
     scale = 1 / np.sqrt(abs(columns) @ x + 1e-300)
-    hessian = LinearOperator(
-        (size, size), lambda u: scale * (columns @ (x * (rows @ (scale * u)))), dtype=np.float64
-    )
+
+    def times_hessian(u: Floats) -> Floats:
+        return np.asarray(scale * (columns @ (x * (rows @ (scale * u)))) + _RIDGE * u)
+
+    hessian = LinearOperator((size, size), times_hessian, dtype=np.float64)
     step, _ = cg(hessian, scale * residual, rtol=accuracy, maxiter=_CG_STEPS_AT_ONCE)
     return np.asarray(scale * step)
 
@@ -110,6 +117,7 @@ def _fit(
     rows: "sparse.csr_array[np.float64]", x: Floats, target: Floats, sizes: Floats, budget: Budget
 ) -> Floats | None:
     """x > 0 with rowsᵀ·x = target, to a small share of `sizes`; None if none turns up."""
+    errors: list[float] = []
     for _ in range(_NEWTON_STEPS):
         residual = target - rows.T @ x
         error = float(np.max(np.abs(residual) / sizes))
@@ -117,6 +125,9 @@ def _fit(
         if error < _RESIDUAL:
             return x
         if budget.spent() or not np.isfinite(error):
+            return x if error < _WORTH_KEEPING else None
+        errors.append(error)
+        if len(errors) > _PATIENCE and min(errors[-_PATIENCE:]) > min(errors[:-_PATIENCE]) / 2:
             return None
         direction = _newton_direction(rows, x, residual, min(0.1, max(error, 1e-4)))
         change = rows @ direction
@@ -149,16 +160,20 @@ def matching_dual(problem: Problem, hinge: Hinge, budget: Budget) -> Dual | None
         if sizes[last] < 1e-100:
             return None
         i, j = _splits(least, int(deficits[0]), last, count)
+        if len(i) >= MAX_LISTS - 10:
+            return None  # no certificate could hold them
         start = (np.abs(target) + sizes / 100)[i + j] / (2 * count)
         with np.errstate(all="ignore"):  # a fit that has no solution overflows, and is dropped
             x = _fit(triangle_matrix(i, j, last + 1), start, target, sizes, budget)
         if x is not None:
             return Dual(hinge.y, i, j, x)
+        if budget.spent():
+            break
     return None
 
 
 def spike_dual(problem: Problem, y: float) -> Dual:
-    """Halving alone, with B_1 on top: enough for a steep spike, and a start for a hurried run."""
+    """Halving alone, with B_1 on top, which is enough for a steep spike."""
     surplus = problem.costs - y * problem.gains_with_first_before(problem.N + 1)
     _, moved = halve(surplus, 3, deficits_only=True)
     sums = np.flatnonzero(moved)

@@ -24,7 +24,7 @@ _DEVEX = 1
 
 class Relaxation:
     def __init__(self, problem: Problem, free: NDArray[np.bool_], guess: Dual) -> None:
-        """`free` has an entry for each bucket that is kept; `guess` sets the scale and first rows."""
+        """`free` has an entry for each kept bucket; `guess` sets the scale and the first rows."""
         y = guess.y
         self.problem, self.size = problem, len(free)
         self.chain = np.flatnonzero(~free)
