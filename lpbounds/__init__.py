@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from lpbounds.checker.verify import Verdict as Verdict
     from lpbounds.errors import InputError as InputError
     from lpbounds.errors import SolveError as SolveError
+    from lpbounds.reproduction import paper as paper
+    from lpbounds.reproduction import records as records
     from lpbounds.solving import Solution as Solution
     from lpbounds.solving import pulp_model as pulp_model
     from lpbounds.solving import solve as solve
@@ -24,7 +26,9 @@ _HOMES = {
     "Solution": "solving",
     "SolveError": "errors",
     "Verdict": "checker.verify",
+    "paper": "reproduction",
     "pulp_model": "solving",
+    "records": "reproduction",
     "read_certificate": "stored",
     "solve": "solving",
     "verify": "stored",

@@ -10,7 +10,7 @@ from importlib import import_module
 from lpbounds.errors import InputError, SolveError
 
 # Each of these modules has `register(app)` and imports nothing heavy until a command runs.
-_COMMAND_MODULES = ("bounds",)
+_COMMAND_MODULES = ("reproduction", "bounds")
 
 INTERRUPTED = 130
 CLOSED_PIPE = 141
@@ -33,7 +33,8 @@ def _dispatch(arguments: Sequence[str] | None) -> int:
     try:
         typer.main.get_group(app).main(arguments, prog_name="lpbounds")
     except SystemExit as stop:
-        return int(stop.code or 0)
+        # Typer ends a closed pipe with status 1, which here would mean a failed proof.
+        return CLOSED_PIPE if isinstance(stop.__context__, BrokenPipeError) else int(stop.code or 0)
     return 0
 
 
