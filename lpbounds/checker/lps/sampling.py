@@ -62,7 +62,8 @@ def coefficients(p: Parameters) -> Coefficients:
     q_above = Fraction(weights[1], ONE)
     q_to_N = Fraction(weights[p.N], ONE)
     delta1 = 4 * p.beta * q_to_N * q_above / (1 - q_above)
-    delta2 = (p.alpha + delta1 / 2) * q_to_N / (1 - q_above) ** 2 * (1 + p.N - q_below * p.N)
+    # (1 + N − qN) / (1 − q)², in a form that plainly grows with q
+    delta2 = (p.alpha + delta1 / 2) * q_to_N * (p.N / (1 - q_above) + 1 / (1 - q_above) ** 2)
     return Coefficients(weights, (p.alpha + delta1) / q_below, delta2, 4 * p.beta / q_below)
 
 
