@@ -14,6 +14,17 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 ROOT = Path(__file__).resolve().parent.parent
 
+# A child's peak memory starts from its parent's, so a small process does the launching.
+_LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+child = os.posix_spawn(sys.executable, [sys.executable, *sys.argv[2:]], os.environ)
+_, status, usage = os.wait4(child, 0)
+with open(sys.argv[1], "w") as report:
+    print(time.perf_counter() - start, usage.ru_maxrss, file=report)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+
 
 @dataclass(frozen=True)
 class Process:
@@ -36,25 +47,21 @@ def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
     return min(times), result
 
 
-def python(*arguments: object) -> Process:
-    """Wall time, peak resident memory and output of a whole Python process, which must succeed."""
-    command = [sys.executable, *map(str, arguments)]
-    with tempfile.TemporaryFile("w+") as output:
-        start = time.perf_counter()
-        child = subprocess.Popen(command, stdout=output, cwd=ROOT)
-        _, status, usage = os.wait4(child.pid, 0)
-        seconds = time.perf_counter() - start
-        child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode:
-            raise subprocess.CalledProcessError(child.returncode, command)
-        output.seek(0)
-        unit = 1 if sys.platform == "darwin" else 1024
-        return Process(seconds, usage.ru_maxrss * unit / 1e6, output.read())
+def python(*arguments: object, status: int = 0) -> Process:
+    """Wall time, peak resident memory and output of a whole Python process that ends in `status`."""
+    with tempfile.NamedTemporaryFile("r") as report:
+        command = [sys.executable, "-Sc", _LAUNCHER, report.name, *map(str, arguments)]
+        finished = subprocess.run(command, stdout=subprocess.PIPE, text=True, cwd=ROOT, check=False)
+        if finished.returncode != status:
+            raise subprocess.CalledProcessError(finished.returncode, command[4:])
+        seconds, peak = map(float, report.read().split())
+    unit = 1 if sys.platform == "darwin" else 1024
+    return Process(seconds, peak * unit / 1e6, finished.stdout)
 
 
-def lpbounds(*arguments: object) -> Process:
+def lpbounds(*arguments: object, status: int = 0) -> Process:
     """The same for one `lpbounds` command."""
-    return python("-m", "lpbounds", *arguments)
+    return python("-m", "lpbounds", *arguments, status=status)
 
 
 def public_data() -> Path | None:
