@@ -11,8 +11,9 @@ from lpbounds.errors import InputError
 from lpbounds.models.master_route_ratio import build, costs, minima
 from lpbounds.solvers.highs import Highs
 from lpbounds.solvers.master_route_ratio import newton, search, solve, triangles
-from lpbounds.solvers.master_route_ratio.cholesky import Cholesky, OutOfTime
+from lpbounds.solvers.master_route_ratio.cholesky import Cholesky
 from lpbounds.solvers.master_route_ratio.rows import Rows
+from lpbounds.solvers.master_route_ratio.stops import OutOfTime
 
 
 def parameter_sets(betas, largest_N):
@@ -67,7 +68,7 @@ def assert_primal_shows_optimality(p, candidate):
 def test_reaches_independently_computed_optima(beta, a, N, ratio):
     candidate = proven(Parameters(Fraction(beta), a, N))
     assert candidate.optimal
-    assert ratio - 1e-8 <= candidate.bound <= ratio * (1 + 1e-5)
+    assert ratio - 1e-8 <= candidate.bound <= ratio * (1 + (1e-6 if N <= 500 else 1e-5))
 
 
 @settings(max_examples=40)
@@ -122,7 +123,7 @@ def test_gives_a_certificate_with_no_time_at_all(p):
 
 
 def test_keeps_the_best_dual_when_floating_point_gives_out(monkeypatch):
-    monkeypatch.setattr(search, "_AIMED_GAP", -1.0)
+    monkeypatch.setattr(search, "_SMALL_AIMED_GAP", -1.0)
     assert proven(Parameters(Fraction(1, 4), 3, 30)).bound == pytest.approx(3.65569088, rel=1e-6)
 
 
@@ -143,8 +144,8 @@ def test_newton_step_solves_the_unreduced_system():
     random = np.random.default_rng(0)
     scaling = random.uniform(0.1, 10, 2 * (rows.n + rows.pairs) + 1 + rows.cuts.shape[0])
     wish, unused_cost = random.normal(size=len(scaling)), random.normal(size=rows.n + 1)
-    system = newton.Newton(rows)
-    system.factor(scaling, Budget())
+    system = newton.Newton(rows, Budget())
+    system.factor(scaling)
     _, slacks, multipliers = system.solve(wish, unused_cost, None)
     room, y, v, w, x = rows.split(multipliers)
     assert multipliers == pytest.approx(wish - scaling * slacks, abs=1e-7)
@@ -152,14 +153,14 @@ def test_newton_step_solves_the_unreduced_system():
     assert room + rows.load(y, v, w, x) == pytest.approx(unused_cost, abs=1e-7)
 
 
-def loaded_cholesky(seed, groups):
-    random = np.random.default_rng(seed)
+def loaded_cholesky(groups, budget):
+    random = np.random.default_rng(groups)
     group = random.integers(groups, size=600)
     coupled = random.random((groups, groups)) < 1.5 / groups
     coupled |= coupled.T | np.eye(groups, dtype=bool)
     matrix = random.normal(size=(600, 600)) * coupled[np.ix_(group, group)]
     matrix = matrix + matrix.T + 100 * np.eye(600)
-    cholesky = Cholesky(group, coupled)
+    cholesky = Cholesky(group, coupled, budget)
     entries, (one, other) = np.zeros(cholesky.entries), np.nonzero(matrix)
     entries[cholesky.locate(one, other)] = matrix[one, other]
     cholesky.load(entries)
@@ -168,16 +169,19 @@ def loaded_cholesky(seed, groups):
 
 @pytest.mark.parametrize("groups", [1, 12, 60, 400])
 def test_cholesky_agrees_with_a_dense_solve(groups):
-    cholesky, matrix = loaded_cholesky(groups, groups)
-    assert cholesky.factor(0.0, Budget())
+    cholesky, matrix = loaded_cholesky(groups, Budget())
+    assert cholesky.factor(0.0)
     right_side = np.arange(600.0)
     assert cholesky.solve(right_side) == pytest.approx(np.linalg.solve(matrix, right_side))
 
 
 def test_cholesky_reports_an_indefinite_matrix_and_heeds_the_clock():
-    assert not loaded_cholesky(0, 12)[0].factor(-0.99, Budget())
+    budget = Budget()
+    assert not loaded_cholesky(12, budget)[0].factor(-0.99)
+    cholesky, _ = loaded_cholesky(12, budget)
+    budget.seconds = 0.0
     with pytest.raises(OutOfTime):
-        loaded_cholesky(0, 12)[0].factor(0.0, Budget(time_limit="1e-9"))
+        cholesky.factor(0.0)
 
 
 @given(st.lists(st.integers(0, 30), min_size=2, max_size=14))

@@ -1,6 +1,6 @@
 """A sparse Cholesky factorisation for matrices whose variables come in tightly coupled groups.
 
-The groups are ordered by minimum degree and packed into dense panels, so that nearly all of the
+The groups are ordered by least fill and packed into dense panels, so that nearly all of the
 arithmetic is matrix multiplication. No single call is long enough to hold up Ctrl-C.
 """
 
@@ -15,15 +15,13 @@ from scipy.linalg import blas, lapack
 
 from lpbounds.budget import Budget
 from lpbounds.models.linear_program import Floats, Indices
+from lpbounds.solvers.master_route_ratio.stops import require_time
 
 _PANEL_WIDTH = 256
 # Below this width a panel costs more in calls than in arithmetic.
 _NARROW = 48
 _SHORTEST_RUN = 6
-
-
-class OutOfTime(Exception):
-    """The budget ended in the middle of a step."""
+_CANDIDATES = 48
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ Destination = list[_Target]
 
 
 def _eliminate(
-    coupled: NDArray[np.bool_], sizes: Indices
+    coupled: NDArray[np.bool_], sizes: Indices, budget: Budget
 ) -> Iterator[tuple[list[int], NDArray[np.bool_]]]:
     """Yield the groups to eliminate together, and the later groups that they then touch."""
     coupled = coupled | np.eye(len(sizes), dtype=bool)
@@ -51,12 +49,19 @@ def _eliminate(
     reach = coupled @ weight
     left = sizes > 0
     while left.any():
-        pivot = int(np.argmin(np.where(left, reach - weight, np.inf)))
+        require_time(budget)
+        degree = np.where(left, reach - weight, np.inf)
+        candidates = np.argsort(degree, kind="stable")[: min(_CANDIDATES, left.sum())]
+        neighbours = coupled[candidates] * (weight * left)
+        seen = neighbours.any(axis=0)
+        neighbours = neighbours[:, seen]
+        fill = np.sum(neighbours @ ~coupled[np.ix_(seen, seen)] * neighbours, axis=1)
+        pivot = int(candidates[np.argmin(fill)])
         front = coupled[pivot] & left
         chosen = [pivot]
         left[pivot] = False
         # Take neighbours along while they bring few new rows.
-        allowance = 0.05 * reach[pivot] + _NARROW
+        allowance = 0.15 * reach[pivot] + _NARROW
         while (near := np.flatnonzero(front & left)).size:
             extra = coupled[near] @ (weight * (left & ~front))
             best = int(np.argmin(extra))
@@ -89,12 +94,13 @@ def _pieces(rows: Indices, columns: Indices) -> list[tuple[tuple[Any, Any], slic
 class Cholesky:
     """The factor's pattern for variables in `group`s, of which the pairs in `coupled` meet.
 
-    Variable k has the place `position[k]` in the elimination order. Panel p holds the columns
-    `first[p]:first[p + 1]` on the rows `rows[p]`, and all panels lie in one flat array.
+    Variable k has the place `position[k]` in the elimination order. A panel holds consecutive
+    columns on the rows where they may be nonzero, and all panels lie in one flat array.
     """
 
-    def __init__(self, group: Indices, coupled: NDArray[np.bool_]) -> None:
-        fronts = list(_eliminate(coupled, np.bincount(group, minlength=len(coupled))))
+    def __init__(self, group: Indices, coupled: NDArray[np.bool_], budget: Budget) -> None:
+        self._budget = budget
+        fronts = list(_eliminate(coupled, np.bincount(group, minlength=len(coupled)), budget))
         rank = np.zeros(len(coupled), dtype=np.int64)
         sequence = [member for chosen, _ in fronts for member in chosen]
         rank[sequence] = np.arange(len(sequence))
@@ -129,8 +135,9 @@ class Cholesky:
         keys = np.concatenate([p * size + rows for p, rows in enumerate(self._rows)])
         above = np.cumsum(self._height) - self._height
         local = np.searchsorted(keys, panel * size + row) - above[panel]
-        found: Indices = self._offset[panel] + local * self._width[panel] + column
-        return found - self._first[panel]
+        across = column - self._first[panel]
+        found: Indices = self._offset[panel] + local * self._width[panel] + across
+        return found
 
     def destination(self, positions: Indices) -> Destination:
         """Where a dense symmetric block on the increasing `positions` belongs."""
@@ -149,6 +156,7 @@ class Cholesky:
         self._panels = [p.reshape(-1, width) for p, width in zip(parts, self._width, strict=True)]
 
     def unload(self) -> None:
+        """Free the factor, so that it and the next one never take memory together."""
         self._panels = []
 
     def add_square(self, block: Floats, destination: Destination, sign: float = 1.0) -> None:
@@ -158,7 +166,7 @@ class Cholesky:
             for place, part in target.pieces:
                 self._panels[target.panel][place] += update[:, part]
 
-    def factor(self, shift: float, budget: Budget) -> bool:
+    def factor(self, shift: float) -> bool:
         """Factor in place, with the diagonal raised by the share `shift`. False on breakdown."""
         if not self._updates:
             below = (rows[width:] for rows, width in zip(self._rows, self._width, strict=True))
@@ -166,8 +174,7 @@ class Cholesky:
         for panel in self._panels:
             np.einsum("ii->i", panel[: panel.shape[1]])[:] *= 1 + shift
         for panel, destination in zip(self._panels, self._updates, strict=True):
-            if budget.spent():
-                raise OutOfTime
+            require_time(self._budget)
             # Transposed, the two parts are in Fortran order, so LAPACK works on them in place.
             top, rest = panel[: panel.shape[1]], panel[panel.shape[1] :]
             if lapack.dpotrf(top.T, overwrite_a=True)[1] != 0:

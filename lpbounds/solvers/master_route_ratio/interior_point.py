@@ -34,8 +34,8 @@ class InteriorPoint:
     """The buckets B, and a slack and a multiplier for each row in the order of `Rows.split`."""
 
     def __init__(self, rows: Rows, budget: Budget) -> None:
-        self.rows, self._budget = rows, budget
-        self._newton = Newton(rows)
+        self.rows = rows
+        self._newton = Newton(rows, budget)
         self._weights = _path_weights(rows)
 
         # Constant buckets meet every cut strictly.
@@ -45,7 +45,7 @@ class InteriorPoint:
         minima = 0.75 * np.minimum(left, right)
         cover = self.buckets[1:] + 2 * rows.beta * rows.to_rows(minima) - rows.demand
         self.slacks = np.concatenate(
-            [self.buckets, cover, left - minima, right - minima, rows.cuts @ self.buckets]
+            [self.buckets, cover, left - minima, right - minima, rows.cut_slacks(self.buckets)]
         )
         self.multipliers = self.buckets[1] * self._weights / self.slacks
         _, y, v, w, _ = rows.split(self.multipliers)
@@ -62,7 +62,7 @@ class InteriorPoint:
         room, *dual = rows.split(multipliers)
         unused_cost = rows.cost - room - rows.load(*dual)
         tolerance = 1e-8 * rows.cost + 0.01 * room
-        self._newton.factor(multipliers / slacks, self._budget)
+        self._newton.factor(multipliers / slacks)
 
         _, d_slacks, d_multipliers = self._newton.solve(-multipliers, unused_cost, None)
         primal, dual_step = self._lengths(d_slacks, d_multipliers)
@@ -76,7 +76,7 @@ class InteriorPoint:
         primal, dual_step = self._lengths(d_slacks, d_multipliers)
 
         for _ in range(_CORRECTORS):
-            if min(primal, dual_step) > 0.9 or self._budget.spent():
+            if min(primal, dual_step) > 0.9:
                 break
             products = slacks + min(1.0, 1.3 * primal + 0.2) * d_slacks
             products *= multipliers + min(1.0, 1.3 * dual_step + 0.2) * d_multipliers

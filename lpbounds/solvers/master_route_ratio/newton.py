@@ -11,25 +11,17 @@ import numpy as np
 from scipy import sparse
 
 from lpbounds.budget import Budget
-from lpbounds.errors import InputError
 from lpbounds.models.linear_program import Floats, Indices
 from lpbounds.solvers.master_route_ratio.cholesky import Cholesky, Destination
 from lpbounds.solvers.master_route_ratio.rows import Rows
+from lpbounds.solvers.master_route_ratio.stops import Breakdown, TooLarge, require_time
 
 MAX_FACTOR_ENTRIES = 250_000_000
-_MOST_CLASSES = 512
+_MOST_CLASSES = 1024
 _SMALLEST_CLASS = 16
 _MOST_REFINEMENTS = 8
 _CHUNK = 100_000
 _SHIFTS = (1e-15, 1e-14, 1e-13, 1e-11, 1e-9, 1e-6)
-
-
-class TooLarge(InputError):
-    """The factor would have more than MAX_FACTOR_ENTRIES entries."""
-
-
-class Breakdown(Exception):
-    """Floating point can take the method no further."""
 
 
 @dataclass(frozen=True)
@@ -48,56 +40,70 @@ def _distinct(numbers: Indices) -> tuple[Indices, Indices]:
     return np.flatnonzero(present), (np.cumsum(present) - 1)[numbers]
 
 
+def _interval_ends(rows: Rows) -> list[Indices]:
+    """A_left and A_right are S at the first of these minus the second, and third minus fourth."""
+    return [rows.left_stop, rows.left_start, rows.right_stop, rows.right_start]
+
+
+def _short_rows(rows: Rows) -> "sparse.csr_array[np.float64]":
+    """Each B_k, each A_left − A_right and each cut. Unknown k is S[k + 1], as S[0] is 0."""
+    difference = sparse.eye_array(rows.n + 1, format="csr") - sparse.eye_array(rows.n + 1, k=-1)
+    signs = np.tile([1.0, -1.0, -1.0, 1.0], rows.pairs)
+    columns = np.stack(_interval_ends(rows), axis=1).ravel()
+    pairs = sparse.csr_array(
+        (signs, columns, 4 * np.arange(rows.pairs + 1)), shape=(rows.pairs, rows.n + 2)
+    )
+    short = sparse.csr_array(sparse.vstack([difference, pairs[:, 1:], rows.cuts @ difference]))
+    short.sum_duplicates()
+    short.eliminate_zeros()
+    return short
+
+
+def _classes_and_groups(rows: Rows) -> tuple[Indices, Indices]:
+    """Each index's residue class, with neighbours merged if they are small, and its group."""
+    period = min(rows.a, rows.n + 1)
+    classes = max(1, min(period, _MOST_CLASSES, rows.n // _SMALLEST_CLASS))
+    residue = np.arange(rows.n + 1) % period * classes // period
+    # What triangle rows touch is kept apart, so that it does not tie whole classes together.
+    far = rows.triangles[rows.triangles[:, 0] > 1]
+    touched = np.concatenate([far.ravel(), far.sum(axis=1)])
+    apart = np.concatenate([touched, touched - 1])
+    group = residue.copy()
+    group[apart] = classes + residue[apart]
+    # Rows of every class meet B_1, and intervals of every class are cut off at N.
+    group[[0, 1, rows.n]] = 2 * classes
+    return residue, group
+
+
 class Newton:
     """Factors and solves the Newton systems for the rows that `rows` holds now."""
 
-    def __init__(self, rows: Rows) -> None:
-        self.rows = rows
+    def __init__(self, rows: Rows, budget: Budget) -> None:
+        self.rows, self._budget = rows, budget
         self._shifts = list(_SHIFTS)
-        n = rows.n
-        i = np.arange(1, n + 1)
-        ends = [rows.left_stop, rows.left_start, rows.right_stop, rows.right_start]
-        # Unknown k is S[k + 1]; S[0] is the constant 0.
-        difference = sparse.eye_array(n + 1, format="csr") - sparse.eye_array(n + 1, k=-1)
-        pair_rows = sparse.csr_array(
-            (
-                np.tile([1.0, -1.0, -1.0, 1.0], rows.pairs),
-                np.stack(ends, axis=1).ravel(),
-                4 * np.arange(rows.pairs + 1),
-            ),
-            shape=(rows.pairs, n + 2),
-        )[:, 1:]
-        short = sparse.csr_array(sparse.vstack([difference, pair_rows, rows.cuts @ difference]))
-        short.sum_duplicates()
-        short.eliminate_zeros()
+        short = _short_rows(rows)
+        residue, group = _classes_and_groups(rows)
+        groups = int(group.max()) + 1
+        require_time(budget)
 
-        period = min(rows.a, n + 1)
-        classes = max(1, min(period, _MOST_CLASSES, n // _SMALLEST_CLASS))
-        residue = np.arange(n + 1) % period * classes // period
-        group = residue.copy()
-        # What triangle rows touch is kept apart, so that it does not tie whole classes together.
-        far = rows.triangles[rows.triangles[:, 0] > 1]
-        in_triangle = np.concatenate([far.ravel(), far.sum(axis=1)])
-        apart = np.concatenate([in_triangle, in_triangle - 1])
-        group[apart] = classes + residue[apart]
-        group[[0, 1, n]] = 2 * classes
-
-        variable = np.concatenate([i + 1, i, *ends]) - 1
+        # The terms of the long squares, in the order in which `factor` lists their values.
+        i = np.arange(1, rows.n + 1)
+        variable = np.concatenate([i + 1, i, *_interval_ends(rows)]) - 1
         row = np.concatenate([i, i, np.tile(rows.to_pairs(i), 4)])
         terms = np.flatnonzero(variable >= 0)
         element = residue[row[terms]].astype(np.int16)
-        touches = np.zeros((classes, 2 * classes + 1), dtype=np.float32)
+
+        touches = np.zeros((residue.max() + 1, groups), dtype=np.float32)
         touches[element, group[variable[terms]]] = 1
         short_groups = sparse.csr_array(
-            (np.ones(short.nnz), group[short.indices], short.indptr),
-            shape=(short.shape[0], 2 * classes + 1),
+            (np.ones(short.nnz), group[short.indices], short.indptr), shape=(short.shape[0], groups)
         )
         coupled = touches.T @ touches + (short_groups.T @ short_groups).toarray() > 0
-        self._cholesky = Cholesky(group, coupled)
+        self._cholesky = Cholesky(group, coupled, budget)
         if self._cholesky.entries > MAX_FACTOR_ENTRIES:
             raise TooLarge(
                 f"these parameters need a matrix of {self._cholesky.entries:,} entries, and the "
-                f"limit is {MAX_FACTOR_ENTRIES:,}; lower N, or use stride 0"
+                f"limit is {MAX_FACTOR_ENTRIES:,}; lower N (stride 0 needs the fewest)"
             )
         by_element = np.split(
             terms[np.argsort(element, kind="stable")], np.cumsum(np.bincount(element))[:-1]
@@ -106,6 +112,7 @@ class Newton:
         self._squares = self._square_map(short)
 
     def _element(self, terms: Indices, row: Indices, variable: Indices) -> _Element:
+        require_time(self._budget)
         positions, down = _distinct(self._cholesky.position[variable])
         members, across = _distinct(row)
         shape = len(positions), len(members)
@@ -122,6 +129,7 @@ class Newton:
             one, other = np.tril_indices(size)
             alike = np.flatnonzero(length == size)
             for chunk in np.array_split(alike, len(alike) // _CHUNK + 1):
+                require_time(self._budget)
                 p, q = short.indptr[chunk, None] + one, short.indptr[chunk, None] + other
                 slots = starts[chunk, None] + np.arange(len(one))
                 places[slots] = self._cholesky.locate(short.indices[p], short.indices[q])
@@ -129,7 +137,7 @@ class Newton:
         shape = self._cholesky.entries, short.shape[0]
         return sparse.csc_array((values, places, starts), shape=shape)
 
-    def factor(self, scaling: Floats, budget: Budget) -> None:
+    def factor(self, scaling: Floats) -> None:
         """Prepare for systems in which each row has the weight multiplier / slack in `scaling`."""
         rows, two_beta = self.rows, 2 * self.rows.beta
         self._bound, self._cover, left, right, self._cut = rows.split(scaling)
@@ -145,11 +153,13 @@ class Newton:
         weights = np.concatenate([self._bound, self._tie, self._cut])
         while self._shifts:
             self._cholesky.unload()
-            self._cholesky.load(self._squares @ weights)
+            self._cholesky.load(np.asarray(self._squares @ weights))
             for element in self._elements:
+                require_time(self._budget)
                 block = np.bincount(element.cells, terms[element.terms], np.prod(element.shape))
-                self._cholesky.add_square(block.reshape(element.shape), element.destination)
-            if self._cholesky.factor(self._shifts[0], budget):
+                dense = block.astype(np.float64, copy=False).reshape(element.shape)
+                self._cholesky.add_square(dense, element.destination)
+            if self._cholesky.factor(self._shifts[0]):
                 return
             del self._shifts[0]
         raise Breakdown
@@ -161,7 +171,10 @@ class Newton:
         mean = self._left_share * left + self._right_share * right
         y = self._row * (buckets[1:] + two_beta * rows.to_rows(mean))
         return self._multipliers(
-            self._bound * buckets, y, self._tie * (left - right), self._cut * (rows.cuts @ buckets)
+            self._bound * buckets,
+            y,
+            self._tie * (left - right),
+            self._cut * rows.cut_slacks(buckets),
         )
 
     def _multipliers(
@@ -184,6 +197,7 @@ class Newton:
         loads below `tolerance`, where the factor alone does not.
         """
         rows, two_beta = self.rows, 2 * self.rows.beta
+        require_time(self._budget)
         bound, cover, left, right, cut = rows.split(wish)
         pull = (left + right) * self._inverse
         y = self._row * (cover / self._cover + two_beta * rows.to_rows(pull))
@@ -210,5 +224,5 @@ class Newton:
         minima = rows.to_pairs(two_beta * y) * self._inverse - pull
         minima += self._left_share * left + self._right_share * right
         cover = buckets[1:] + two_beta * rows.to_rows(minima)
-        slacks = [buckets, cover, left - minima, right - minima, rows.cuts @ buckets]
+        slacks = [buckets, cover, left - minima, right - minima, rows.cut_slacks(buckets)]
         return buckets, np.concatenate(slacks), multipliers

@@ -43,8 +43,9 @@ class Rows:
     ) -> "sparse.csr_array[np.float64]":
         """The rows B_i + times · B_j − B_total."""
         ones, row = np.ones(len(total)), np.tile(np.arange(len(total)), 3)
-        entries = np.concatenate([ones, times, -ones]), (row, np.concatenate([i, j, total]))
-        return sparse.csr_array(entries, shape=(len(total), self.n + 1))
+        values = np.concatenate([ones, times, -ones], dtype=np.float64)
+        column = np.concatenate([i, j, total])
+        return sparse.csr_array((values, (row, column)), shape=(len(total), self.n + 1))
 
     def add_triangles(self, parts: Indices) -> None:
         """Append B_i + B_j ≥ B_(i+j) for each row (i, j) of `parts`."""
@@ -68,6 +69,9 @@ class Rows:
         sums = prefix_sums(buckets)
         left = sums[self.left_stop] - sums[self.left_start]
         return left, sums[self.right_stop] - sums[self.right_start]
+
+    def cut_slacks(self, buckets: Floats) -> Floats:
+        return np.asarray(self.cuts @ buckets)
 
     def supply(self, buckets: Floats) -> Floats:
         """The left sides of (39), with each M as large as it may be."""

@@ -9,14 +9,15 @@ from lpbounds.budget import Budget
 from lpbounds.checker.lps.master_route_ratio import Parameters
 from lpbounds.models.linear_program import Floats
 from lpbounds.solvers.master_route_ratio import rounding, triangles
-from lpbounds.solvers.master_route_ratio.cholesky import OutOfTime
 from lpbounds.solvers.master_route_ratio.interior_point import InteriorPoint
-from lpbounds.solvers.master_route_ratio.newton import Breakdown, TooLarge
 from lpbounds.solvers.master_route_ratio.rows import Rows
+from lpbounds.solvers.master_route_ratio.stops import Breakdown, OutOfTime, TooLarge, require_time
 from lpbounds.solvers.result import Candidate
 
 OPTIMAL_GAP = 1e-5
 _AIMED_GAP = 4e-6
+# Up to this N, further steps cost next to nothing.
+_SMALL_N, _SMALL_AIMED_GAP = 500, 2e-7
 _MOST_STEPS = 300
 
 
@@ -33,6 +34,7 @@ class _Search:
         self.buckets: Floats | None = None
         self.primal_value = math.inf
         self._steps = 0
+        self._aim = _SMALL_AIMED_GAP if parameters.N <= _SMALL_N else _AIMED_GAP
 
     @property
     def gap(self) -> float:
@@ -41,7 +43,7 @@ class _Search:
     def run(self) -> None:
         buckets = self._follow_path()
         splits = 1
-        while self._subadditive and self.gap > _AIMED_GAP:
+        while self._subadditive and self.gap > self._aim:
             splits *= 4
             further = triangles.further_triangles(self.rows, buckets, splits, self._budget)
             if not len(further):
@@ -54,13 +56,11 @@ class _Search:
 
     def _follow_path(self) -> Floats:
         """The buckets once the gap is closed, or once what is left is due to missing rows."""
-        if self._budget.spent(self._steps):
-            raise OutOfTime
+        require_time(self._budget, self._steps)
         point = InteriorPoint(self.rows, self._budget)
         next_look = 1e-3 if self._subadditive else math.inf
         for _ in range(_MOST_STEPS):
-            if self._budget.spent(self._steps):
-                raise OutOfTime
+            require_time(self._budget, self._steps)
             try:
                 point.step()
             except Breakdown:
@@ -72,10 +72,10 @@ class _Search:
             self._budget.report(f"step {self._steps}: ratio {ratio:.7g}, gap {own_gap:.1e}")
             if own_gap <= next_look:
                 self._offer_primal(point.buckets)
-                if self.gap <= _AIMED_GAP or self.gap > 100 * own_gap:
+                if self.gap <= self._aim or self.gap > 100 * own_gap:
                     return point.buckets
                 if self._subadditive:
-                    next_look = max(own_gap / 5, min(_AIMED_GAP, own_gap / 2))
+                    next_look = max(own_gap / 5, min(self._aim, own_gap / 2))
         self._offer_primal(point.buckets)
         return point.buckets
 

@@ -5,8 +5,8 @@ import numpy as np
 from lpbounds.budget import Budget
 from lpbounds.models.linear_program import Floats, Indices
 from lpbounds.models.triangles import ragged_ranges
-from lpbounds.solvers.master_route_ratio.cholesky import OutOfTime
 from lpbounds.solvers.master_route_ratio.rows import Rows
+from lpbounds.solvers.master_route_ratio.stops import require_time
 
 MAX_TRIANGLES = 1_400_000
 _ALL_AT_ONCE = 300
@@ -53,8 +53,7 @@ def closure(buckets: Floats, budget: Budget) -> Floats:
     """The largest subadditive buckets below these."""
     closed, backwards = buckets.copy(), buckets[::-1].copy()
     for total in range(2, len(buckets)):
-        if budget.spent():
-            raise OutOfTime
+        require_time(budget)
         least = _split_sums(closed, backwards, total).min()
         if least < closed[total]:
             closed[total] = backwards[-1 - total] = least
@@ -74,8 +73,7 @@ def further_triangles(rows: Rows, buckets: Floats, splits: int, budget: Budget) 
     backwards = buckets[::-1].copy()
     chosen = [np.zeros(0, dtype=np.int64)]
     for total in totals.tolist():
-        if budget.spent():
-            raise OutOfTime
+        require_time(budget)
         sums = _split_sums(buckets, backwards, total)
         count = min(splits, len(sums))
         chosen.append(np.argpartition(sums, count - 1)[:count] + 1)
