@@ -1,0 +1,1 @@
+"""Instances: their distances, and readers for instance files, tables and tours."""

@@ -1,0 +1,119 @@
+"""From a file's bytes to its lines: the one place that knows about encodings."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+
+from lpbounds.errors import InputError
+from lpbounds.files import PathLike
+
+MAX_FILE_BYTES = 1_000_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_BLOCK = 1 << 22
+
+
+def quoted(value: object) -> str:
+    """Users' text for a message: short, in quotes, and with its accents."""
+    if not isinstance(value, str) or re.fullmatch(r"-?\d{1,18}", value):
+        return str(value)[:50]
+    return repr(str(value) if len(value) <= 50 else value[:47] + "...")
+
+
+def located(source: str, line: int | None, message: object) -> InputError:
+    return InputError(f"{source}, line {line}: {message}" if line else f"{source}: {message}")
+
+
+def _within_limit(stream: io.BufferedIOBase, size: int, name: str) -> bytes:
+    content = io.BytesIO()
+    while size <= MAX_FILE_BYTES and (block := stream.read(_BLOCK)):
+        content.write(block)
+        size = content.tell()
+        if b"\0" * 64 in block:
+            raise located(name, None, "this is not a text file")
+    if size > MAX_FILE_BYTES:
+        raise located(name, None, f"the file is past the limit of {MAX_FILE_BYTES:,} bytes")
+    return content.getvalue()
+
+
+def _read_bytes(name: str) -> bytes:
+    try:
+        with open(name, "rb") as stream:
+            size = os.fstat(stream.fileno()).st_size
+            if stream.peek(2).startswith(b"\x1f\x8b"):
+                with gzip.GzipFile(fileobj=stream) as unpacked:
+                    return _within_limit(unpacked, size, name)
+            if stream.peek(4).startswith(_SPREADSHEETS):
+                raise located(name, None, "this is a workbook or an archive; save it as CSV")
+            return _within_limit(stream, size, name)
+    except InputError:
+        raise
+    except (OSError, EOFError, zlib.error, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read {name}: {reason}") from None
+
+
+def _candidate_encodings(content: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return (encoding,)
+    head = content[:400]
+    if head.count(0) > len(head) // 4:
+        return ("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be",)
+    return "utf-8", "cp1252"
+
+
+def _as_utf8(content: bytes, name: str) -> bytes:
+    if content.isascii() and 0 not in content:
+        return content
+    line = None
+    for encoding in _candidate_encodings(content):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = content.count(b"\n", 0, error.start) + 1
+            continue
+        if "\0" in text:
+            raise located(name, None, "this is not a text file")
+        # Joining files leaves byte-order marks in the middle, and pasting leaves invisible spaces.
+        return text.replace("\ufeff", "").replace("\u200b", "").encode()
+    raise located(name, line, "the text is not UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+
+
+class TextFile:
+    """A text file in any usual encoding, gzipped or not. It is read once, so it may be a pipe."""
+
+    def __init__(self, path: PathLike) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"expected the path of a file, not {type(path).__name__}")
+        self.name = os.fspath(path)
+        self._content = _as_utf8(_read_bytes(self.name), self.name).rstrip(b"\x1a")
+        if not self._content or self._content.isspace():
+            raise self.error(None, "the file is empty")
+
+    @property
+    def stem(self) -> str:
+        return Path(self.name.removesuffix(".gz")).stem
+
+    def lines(self) -> Iterator[str]:
+        """The lines from the top, each ending in a line feed whatever the file used."""
+        return io.TextIOWrapper(io.BytesIO(self._content), encoding="utf-8")
+
+    def head(self) -> str:
+        """Enough of the start to tell the format."""
+        return self._content[:65536].decode(errors="ignore").replace("\r", "\n")
+
+    def error(self, line: int | None, message: object) -> InputError:
+        return located(self.name, line, message)

@@ -1,0 +1,1 @@
+"""Routing problems, one package each, and the subroutines that they share."""
