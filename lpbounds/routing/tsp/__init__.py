@@ -1,0 +1,1 @@
+"""Subroutines for the plain TSP on a symmetric distance matrix."""
