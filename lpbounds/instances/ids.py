@@ -92,11 +92,8 @@ class Lookup:
             places = np.searchsorted(self._ids, labels, sorter=self._order)
             found = self._order[np.minimum(places, len(self._ids) - 1)]
             return np.where(self._ids[found] == labels, found, -1)
-        exact = self._exact
-        return np.array(
-            [
-                exact[text] if text in exact else self._similar.get(_loose(text), -1)
-                for text in map(str, labels.tolist())
-            ],
-            dtype=np.int64,
-        )
+        return np.array([self.find_text(str(label)) for label in labels.tolist()], dtype=np.int64)
+
+    def find_text(self, text: str) -> int:
+        index = self._exact.get(text)
+        return self._similar.get(_loose(text), -1) if index is None else index

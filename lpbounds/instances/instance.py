@@ -188,6 +188,10 @@ class Instance:
         """The indices of these ids, with −1 for an unknown one."""
         return self._lookup.find(as_labels(ids))
 
+    def knows(self, text: str) -> bool:
+        """Whether this is the id of a node."""
+        return self._lookup.find_text(text.strip()) >= 0
+
     def indices(self, ids: Iterable[object]) -> Ints:
         """The indices of these ids."""
         labels = as_labels(ids)

@@ -23,6 +23,7 @@ class Tour:
     lines: list[Ints]  # the line of each stop, or 0
     source: str
     document: dict[str, Any] = field(default_factory=dict)  # the whole of a JSON file
+    wrapped: bool = False  # the routes are a plain file's lines, so they may be one long tour
 
     def error(self, message: str, line: int | None = None) -> InputError:
         return located(self.source, line, message)
@@ -47,14 +48,12 @@ class Tour:
 
     def single(self) -> Ints:
         """The only route, with no node twice. A last node that repeats the first is dropped."""
-        if len(self.routes) > 1:
+        if len(self.routes) > 1 and not self.wrapped:
             raise self.error(f"this problem takes one tour, not {len(self.routes)} routes")
-        if not self.routes:
-            return _NOTHING
-        nodes = self.routes[0]
+        nodes = np.concatenate([_NOTHING, *self.routes])
         if len(nodes) > 1 and nodes[0] == nodes[-1]:
             nodes = nodes[:-1]
-        self._require_distinct(nodes, self.lines[0])
+        self._require_distinct(nodes, np.concatenate([_NOTHING, *self.lines]))
         return nodes
 
     def permutation(self) -> Ints:

@@ -1,0 +1,150 @@
+"""`route` and `evaluate`, with one subcommand for each registered problem."""
+
+import os
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from lpbounds.cli.commands import JSON, add_command, group
+from lpbounds.cli.output import print_json, progress_line
+from lpbounds.errors import InputError
+from lpbounds.files import require_writable
+from lpbounds.options import Option
+from lpbounds.routing.problems import problems
+from lpbounds.routing.spec import SEED, Problem
+
+if TYPE_CHECKING:
+    from lpbounds.routing.result import RouteResult
+
+_INSTANCE = Option(
+    "instance",
+    "A TSPLIB or CVRPLIB file, or a table with the columns id, x, y (or lat, lon).",
+    "path",
+    required=True,
+    positional=True,
+)
+_TOUR = Option(
+    "tour", "A tour or solution file, a list of ids, or what --out saved.", "path", required=True
+)
+_ITERATIONS = Option(
+    "iterations", "Stop after this many iterations; with a seed, this reproduces a run.", "integer"
+)
+_COMMON = (
+    Option("metric_closure", "Replace each distance by the shortest path.", "switch"),
+    Option("out", "Save the answer as a .json, .csv, .tour or .sol file.", "path"),
+    Option("plot", "Draw the answer into a .png, .svg or .pdf file.", "path"),
+    JSON,
+)
+
+
+def _check_outputs(problem: Problem, values: dict[str, Any]) -> None:
+    """Before the search, so that a slip costs neither the wait nor an input file."""
+    own = (*problem.options, *problem.route_options, *problem.evaluate_options)
+    paths = {
+        option.name: os.path.realpath(values[option.name])
+        for option in (_INSTANCE, _TOUR, *own, *_COMMON)
+        if option.kind == "path" and values.get(option.name) is not None
+    }
+    for output in ("out", "plot"):
+        for other, path in paths.items():
+            if other != output and path == paths.get(output):
+                raise InputError(f"--{output} would overwrite the {other} file {values[other]}")
+    if "plot" in paths:
+        from lpbounds.plots.figures import require_figure_path
+
+        require_figure_path(values["plot"])
+    if "out" in paths:
+        require_writable(values["out"])
+
+
+def _deliver(result: "RouteResult", out: str | None, plot: str | None, json: bool) -> None:
+    # Files first: a closed pipe must not cost them.
+    if out is not None:
+        result.save(out)
+    try:
+        if plot is not None:
+            result.plot(plot)
+    finally:
+        if json:
+            print_json(result.to_json())
+        else:
+            print(result)
+
+
+def _run(command: str, problem: Problem, /, **values: Any) -> None:
+    _check_outputs(problem, values)
+    from lpbounds.routing.api import evaluate, route
+
+    outputs = [values.pop(name) for name in ("out", "plot", "json")]
+    with progress_line(problem.name) as progress:
+        if command == "route":
+            result = route(problem.name, progress=progress, **values)
+        else:
+            result = evaluate(problem.name, **values)
+    _deliver(result, *outputs)
+
+
+def _search_options(problem: Problem) -> tuple[Option, ...]:
+    limit = (
+        "Stop after this many seconds, with the best answer so far "
+        f"(default {problem.default_seconds:g}, or no limit with --iterations)."
+    )
+    method = f"The algorithm (default {problem.methods[0]})."
+    return (
+        Option("method", method, "text", choices=problem.methods),
+        SEED,
+        Option("time_limit", limit),
+        _ITERATIONS,
+    )
+
+
+def _evaluate_example(problem: Problem) -> str:
+    """The example of `route`, without the options that only a search takes."""
+    searching = {
+        option.flag: option for option in (*problem.route_options, *_search_options(problem))
+    }
+    for option in problem.evaluate_options:
+        searching.pop(option.flag, None)
+    kept, words = [], iter(problem.example.split())
+    for word in words:
+        if word not in searching:
+            kept.append(word)
+        elif searching[word].kind != "switch":
+            next(words)
+    return f"lpbounds evaluate {problem.name} {' '.join(kept)} --tour answer.json"
+
+
+def register(app: typer.Typer) -> None:
+    """Add the commands to `app`."""
+    example = "apriori-tsp examples/customers.csv --depot depot"
+    routing = group(app, "route", "Find a tour or routes.", f"lpbounds route {example}")
+    evaluating = group(
+        app,
+        "evaluate",
+        "Give the cost of a tour or of routes.",
+        f"lpbounds evaluate {example} --tour answer.json",
+    )
+    for problem in problems().values():
+        add_command(
+            routing,
+            problem.name,
+            problem.summary,
+            f"lpbounds route {problem.name} {problem.example}",
+            (
+                _INSTANCE,
+                *problem.options,
+                *problem.route_options,
+                *_search_options(problem),
+                *_COMMON,
+            ),
+            partial(_run, "route", problem),
+        )
+        add_command(
+            evaluating,
+            problem.name,
+            problem.summary,
+            _evaluate_example(problem),
+            (_INSTANCE, _TOUR, *problem.options, *problem.evaluate_options, *_COMMON),
+            partial(_run, "evaluate", problem),
+        )

@@ -1,0 +1,249 @@
+"""The one reader of tables: instances, scenarios, demands, rewards and tours."""
+
+import csv
+import os
+from array import array
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from lpbounds.arrays import Floats, Ints
+from lpbounds.errors import InputError
+from lpbounds.files import PathLike
+from lpbounds.instances.header import Header, column_places, find_header, missing_columns, rows
+from lpbounds.instances.ids import TEXT, Labels, as_labels, as_text
+from lpbounds.instances.instance import Instance
+from lpbounds.instances.numerals import AmbiguousNumber, decimal_marks, percent, read_number
+from lpbounds.instances.text import TextFile, located, quoted
+from lpbounds.instances.validation import MAX_MAGNITUDE, MAX_NODES, number_text, range_complaint
+
+TableSource = PathLike | Mapping[str, Iterable[Any]] | Iterable[Any]
+
+MAX_ROWS = MAX_NODES
+_BATCH = 20_000  # rows held as Python strings at a time
+_LABEL_COLUMNS = ("id", "scenario", "population", "route")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of text, which become numbers or nodes on request."""
+
+    source: str
+    columns: dict[str, Labels]
+    lines: Ints | None = None  # the line of each row, for a file
+    delimiter: str = ","
+    in_percent: frozenset[str] = field(default_factory=frozenset)  # headed such as `p (%)`
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+    def __contains__(self, column: str) -> bool:
+        """Whether the column is there and not wholly blank."""
+        return column in self.columns and bool((self.columns[column] != "").any())
+
+    def error(self, row: int | None, message: object) -> InputError:
+        """An error that names the file, and the line of `row`, which counts from 0."""
+        if row is not None and self.lines is None:
+            return InputError(f"{self.source}, row {row + 1}: {message}")
+        line = None if row is None or self.lines is None else int(self.lines[row])
+        return located(self.source, line, message)
+
+    def _filled(self, column: str) -> Labels:
+        cells = self.columns[column]
+        if (blank := cells == "").any():
+            raise self.error(int(np.argmax(blank)), f"{column} is blank")
+        return cells
+
+    def labels(self, column: str) -> Labels:
+        """Whole numbers if all are, and otherwise text."""
+        return as_labels(self._filled(column))
+
+    def nodes(self, column: str, instance: Instance) -> Ints:
+        """The indices of a column of ids."""
+        found = instance.find(self._filled(column))
+        if (found < 0).any():
+            row = int(np.argmin(found))
+            raise self.error(row, instance.unknown(self.columns[column][row]))
+        return found
+
+    def _marks(self, column: str) -> set[str]:
+        return decimal_marks("\n".join(self.columns[column].tolist()))
+
+    def _decimal_mark(self, column: str) -> str | None:
+        """How to read `1,234` and `1.234` in this column; None where that would be a guess."""
+        if own := self._marks(column):
+            return own.pop() if len(own) == 1 else None
+        others = {m for c in self.columns if c not in _LABEL_COLUMNS for m in self._marks(c)}
+        if not np.strings.count(self.columns[column], ",").any():
+            return None if others == {","} else "."
+        if others == {","} or (self.delimiter == ";" and not others):
+            return ","
+        return "." if others == {"."} and self.delimiter == "," else None
+
+    def _floats(self, column: str, cells: Labels) -> Floats:
+        mark = "."
+        if any(np.strings.count(other, ",").any() for other in self.columns.values()):
+            mark = self._decimal_mark(column) or ""
+        # Most columns convert at once; the others, cell by cell.
+        with suppress(ValueError), np.errstate(all="ignore"):
+            if mark == ".":
+                return cells.astype(np.float64)
+            if mark == "," and not np.strings.count(cells, ".").any():
+                return np.strings.replace(cells, ",", ".").astype(np.float64)
+        values = np.empty(len(cells))
+        for row, cell in enumerate(cells.tolist()):
+            try:
+                values[row] = read_number(cell, mark or None)
+            except AmbiguousNumber:
+                whole, part = cell[:-4], cell[-3:]
+                fix = f"write {whole}{part} or {whole}{cell[-4]}{part}0"
+                raise self.error(row, f"{column} = {quoted(cell)} is ambiguous: {fix}") from None
+            except ValueError:
+                raise self.error(row, f"{column} must be a number, not {quoted(cell)}") from None
+        return values
+
+    def numbers(
+        self,
+        column: str,
+        *,
+        least: float = -MAX_MAGNITUDE,
+        most: float | None = None,
+        blank: float | None = None,
+    ) -> Floats:
+        """Finite numbers within a range. A blank cell is an error unless `blank` stands for it."""
+        cells = self._filled(column) if blank is None else self.columns[column].copy()
+        if (empty := cells == "").any():
+            cells[empty] = "0"
+        values = self._floats(column, cells)
+        if column in self.in_percent:
+            bare = ~np.strings.endswith(cells, "%")
+            values[bare] = [percent(value) for value in values[bare].tolist()]
+        most = MAX_MAGNITUDE if most is None else most
+        if not (fine := empty | ((values >= least) & (values <= most))).all():
+            row = int(np.argmin(fine))
+            hint = " (for a percentage, add %)" if most == 1 < values[row] <= 100 else ""
+            hint *= not cells[row].endswith("%")
+            raise self.error(row, f"{column} {range_complaint(values[row], least, most)}{hint}")
+        if blank is not None:
+            values[empty] = blank
+        return values
+
+    def probabilities(self, column: str) -> Floats:
+        return self.numbers(column, least=0, most=1)
+
+    def integers(self, column: str, *, least: int = -(2**53) + 1) -> Ints:
+        values = self.numbers(column, least=least, most=2**53 - 1)
+        if (broken := values != np.floor(values)).any():
+            row = int(np.argmax(broken))
+            value = number_text(values[row])
+            raise self.error(row, f"{column} must be a whole number, not {value}")
+        return values.astype(np.int64)
+
+
+def gather(
+    source: str, records: Iterator[tuple[int, list[str]]], places: Mapping[str, int]
+) -> tuple[dict[str, Labels], Ints]:
+    """Compact columns from (line, cells) pairs, and the lines."""
+    parts: dict[str, list[Labels]] = {column: [np.array([], dtype=TEXT)] for column in places}
+    lines = array("q")
+    while batch := list(islice(records, _BATCH)):
+        lines.extend([line for line, _ in batch])
+        if len(lines) > MAX_ROWS:
+            raise located(source, lines[MAX_ROWS], f"past the limit of {MAX_ROWS:,} rows")
+        for column, place in places.items():
+            parts[column].append(np.array([cells[place].strip() for _, cells in batch], dtype=TEXT))
+    columns = {column: np.concatenate(parts.pop(column)) for column in places}
+    return columns, np.array(lines, dtype=np.int64)
+
+
+def _records(file: TextFile, header: Header) -> Iterator[tuple[int, list[str]]]:
+    reader: Any = rows(islice(file.lines(), header.line, None), header.delimiter)
+    # A delimiter at the end of the header opens no column.
+    width = max(place for place, cell in enumerate(header.cells) if cell) + 1
+    start = header.line + 1
+    try:
+        for cells in reader:
+            line, start = start, header.line + reader.line_num + 1
+            if len(cells) != width or not cells[0].strip():
+                if not "".join(cells).strip() or (cells[0][:1] == "#" and cells[0][1:2] in " #"):
+                    continue
+                surplus = "".join(cells[width:]).strip()
+                if surplus or (header.delimiter == " " and len(cells) < width):
+                    raise file.error(line, _wrong_width(len(cells), width, header.delimiter))
+                cells += [""] * (width - len(cells))
+            if cells != header.cells:  # joined files repeat it
+                yield line, cells
+    except csv.Error as error:
+        raise file.error(start, f"a quote is misplaced or never closed ({error})") from None
+
+
+def _wrong_width(found: int, width: int, delimiter: str) -> str:
+    mark = "a space" if delimiter == " " else repr(delimiter)
+    hint = f"; put quotes around a name or a number that holds {mark}" * (found > width)
+    return f"the row has {found} cells, but the header has {width}{hint}"
+
+
+def table_below(file: TextFile, header: Header) -> Table:
+    columns, lines = gather(file.name, _records(file, header), header.places)
+    if not len(lines):
+        raise file.error(header.line, "there are no rows below the header")
+    in_percent = frozenset(c for c, place in header.places.items() if "%" in header.cells[place])
+    return Table(file.name, columns, lines, header.delimiter, in_percent)
+
+
+def _listed(values: object, name: str) -> list[Any]:
+    if (
+        not isinstance(values, Iterable)
+        or isinstance(values, str)
+        or not getattr(values, "ndim", 1)
+    ):
+        raise InputError(f"{name}: expected a path, columns or rows, not {quoted(repr(values))}")
+    return list(values)
+
+
+def _by_column(source: Any, required: Sequence[str], optional: Sequence[str], name: str) -> Any:
+    if hasattr(source, "keys"):  # a mapping or a data frame
+        return source
+    listed = _listed(source, name)
+    if listed and all(isinstance(row, Mapping) for row in listed):
+        keys = dict.fromkeys(key for row in listed for key in row)
+        return {key: [row.get(key) for row in listed] for key in keys}
+    listed = [_listed(row, name) for row in listed]
+    names = (*required, *optional)
+    for number, row in enumerate(listed, 1):
+        if len(row) != len(listed[0]) or not len(required) <= len(row) <= len(names):
+            raise InputError(f"{name}, row {number}: each row must be ({', '.join(required)})")
+    return {
+        column: [row[place] for row in listed]
+        for place, column in enumerate(names[: len(listed[0])] if listed else required)
+    }
+
+
+def read_table(
+    source: TableSource,
+    required: Sequence[str],
+    *,
+    optional: Sequence[str] = (),
+    name: str = "table",
+) -> Table:
+    """A table from a file, from columns by name, or from rows. Other columns are ignored."""
+    if isinstance(source, str | os.PathLike):
+        file = TextFile(source)
+        return table_below(file, find_header(file, [required], optional))
+    data = _by_column(source, required, optional, name)
+    keys = list(data.keys())
+    places = column_places(keys, (*required, *optional))
+    if not set(required) <= places.keys():
+        raise InputError(f"{name}: {missing_columns(required, places, keys)}")
+    columns = {
+        column: np.array([as_text(cell) for cell in _listed(data[keys[place]], name)], dtype=TEXT)
+        for column, place in places.items()
+    }
+    lengths = {len(cells) for cells in columns.values()}
+    if len(lengths) > 1 or not 0 < min(lengths) <= MAX_ROWS:
+        raise InputError(f"{name}: the columns need one length, from 1 to {MAX_ROWS:,} rows")
+    return Table(name, columns)

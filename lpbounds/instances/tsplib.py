@@ -1,0 +1,253 @@
+"""TSPLIB, CVRPLIB and OPLib instances (Reinelt, "TSPLIB 95")."""
+
+import re
+from array import array
+from bisect import bisect_right
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from lpbounds.arrays import Floats, Ints
+from lpbounds.errors import InputError
+from lpbounds.instances.distances import KINDS
+from lpbounds.instances.ids import Id, Labels, Lookup, as_labels, first_repeat
+from lpbounds.instances.instance import Instance
+from lpbounds.instances.keywords import Section, cells_of, parse_keywords
+from lpbounds.instances.numerals import decimal_marks, read_number
+from lpbounds.instances.table import Table, gather
+from lpbounds.instances.text import TextFile, quoted
+from lpbounds.instances.validation import MAX_MATRIX_NODES, MAX_NODES, EntryError
+from lpbounds.options import choice
+
+_MARKER = re.compile(
+    r"^[ \t]*(?:(?:NODE.COORD|EDGE.WEIGHT|TOUR|NODE.SEQUENCE).SECTION\b|EDGE_WEIGHT_TYPE\b)",
+    re.I | re.M,
+)
+_TYPES = {name: name for name in KINDS if name.isupper()} | {"EXACT_2D": "euclidean"}
+# The columns of the first and last entry of row i, as a slice. By symmetry, the upper triangle
+# by columns is the lower triangle by rows.
+_ROW_SPANS = {
+    "FULL_MATRIX": lambda i, n: (0, n),
+    "UPPER_ROW": lambda i, n: (i + 1, n),
+    "LOWER_ROW": lambda i, n: (0, i),
+    "UPPER_DIAG_ROW": lambda i, n: (i, n),
+    "LOWER_DIAG_ROW": lambda i, n: (0, i + 1),
+    "UPPER_COL": lambda i, n: (0, i),
+    "LOWER_COL": lambda i, n: (i + 1, n),
+    "UPPER_DIAG_COL": lambda i, n: (0, i + 1),
+    "LOWER_DIAG_COL": lambda i, n: (i, n),
+}
+_VALUE_SECTIONS = {"DEMAND_SECTION": "demand", "NODE_SCORE_SECTION": "score"}
+_POINT_SECTIONS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")
+_SECTIONS = (*_POINT_SECTIONS, *_VALUE_SECTIONS, "EDGE_WEIGHT_SECTION", "DEPOT_SECTION")
+
+
+def is_tsplib(file: TextFile) -> bool:
+    return _MARKER.search(file.head()) is not None
+
+
+def read_tsplib(file: TextFile, depot: Id | None) -> Instance:
+    return _Reader(file).instance(depot)
+
+
+class _Weights:
+    """The numbers of an EDGE_WEIGHT_SECTION, whose line breaks mean nothing."""
+
+    def __init__(self, file: TextFile, section: Section, layout: str, n: int) -> None:
+        self._section = section
+        self._spans = [_ROW_SPANS[layout](i, n) for i in range(n)]  # type: ignore[no-untyped-call]
+        self._starts = np.cumsum([0] + [end - start for start, end in self._spans])
+        self._full = layout == "FULL_MATRIX"
+        self._values, self._ends = array("d"), array("q")
+        commas = b"," in section.text
+        marks = decimal_marks("\n".join(section.text[:99_999].decode(errors="ignore").split()))
+        mark = marks.pop() if len(marks) == 1 else None
+        needed = int(self._starts[-1])
+        for line, row in section.rows():
+            cells = cells_of(row)
+            try:
+                self._values.extend([read_number(c, mark) if commas else float(c) for c in cells])
+            except ValueError:
+                wrong = next(cell for cell in cells if not self._reads(cell, mark, commas))
+                raise file.error(line, f"cannot read {quoted(wrong)} as a distance") from None
+            self._ends.append(len(self._values))
+            if len(self._values) > needed:
+                raise file.error(line, f"too many distances: {layout} for {n} nodes has {needed}")
+        if len(self._values) < needed:
+            raise file.error(
+                section.last_line,
+                f"the matrix is short: it ends after {len(self._values)} distances, "
+                f"but {layout} for {n} nodes has {needed}",
+            )
+
+    @staticmethod
+    def _reads(cell: str, mark: str | None, commas: bool) -> bool:
+        try:
+            read_number(cell, mark) if commas else float(cell)
+        except ValueError:
+            return False
+        return True
+
+    def matrix(self) -> Floats:
+        values, n = np.frombuffer(self._values), len(self._spans)
+        if self._full:
+            return values.reshape(n, n)
+        matrix = np.zeros((n, n))
+        for i, (start, end) in enumerate(self._spans):
+            matrix[i, start:end] = matrix[start:end, i] = values[
+                self._starts[i] : self._starts[i + 1]
+            ]
+        return matrix
+
+    def line_of(self, i: int, j: int) -> int:
+        if not self._spans[i][0] <= j < self._spans[i][1]:
+            i, j = j, i
+        return self._section.lines[
+            bisect_right(self._ends, self._starts[i] + j - self._spans[i][0])
+        ]
+
+
+class _Reader:
+    def __init__(self, file: TextFile) -> None:
+        self.file = file
+        parsed = parse_keywords(file)
+        self.values, self.lines, self.sections = parsed.values, parsed.lines, parsed.sections
+        for name, section in self.sections.items():
+            if name in ("TOUR_SECTION", "NODE_SEQUENCE_SECTION"):
+                raise file.error(section.line, "this file holds a tour, not an instance")
+            if name not in _SECTIONS:
+                known = ", ".join(_SECTIONS)
+                raise file.error(section.line, f"{name} is not supported; these are: {known}")
+
+    def error(self, key: str, message: object) -> InputError:
+        return self.file.error(self.lines.get(key), message)
+
+    def one_of(self, key: str, choices: list[str]) -> str:
+        if key not in self.values:
+            raise self.error(key, f"{key} is missing; choose from {', '.join(choices)}")
+        try:
+            return choice(self.values[key].upper(), choices, key)
+        except InputError as error:
+            raise self.error(key, error) from None
+
+    def number(self, key: str) -> float | None:
+        if key not in self.values:
+            return None
+        text = self.values[key]
+        try:
+            value = read_number(text, None if "," in text else ".")
+        except ValueError:
+            value = np.nan
+        if not np.isfinite(value):
+            raise self.error(key, f"{key} must be a plain number, not {quoted(text)}")
+        return value
+
+    def dimension(self, limit: int) -> int | None:
+        if (n := self.number("DIMENSION")) is None:
+            return None
+        if n != int(n) or not 1 <= n <= limit:
+            need = f"a whole number from 1 to the limit of {limit:,}"
+            raise self.error("DIMENSION", f"DIMENSION must be {need}, not {n:.10g}")
+        return int(n)
+
+    def section(self, name: str) -> Section:
+        if name not in self.sections:
+            raise self.file.error(None, f"{name} is missing")
+        return self.sections[name]
+
+    def node_table(self, name: str, columns: tuple[str, ...], n: int | None) -> Table:
+        """A section with one row for each node: its id, then `columns`."""
+        section, names = self.section(name), ("id", *columns)
+
+        def records() -> Iterator[tuple[int, list[str]]]:
+            for line, row in section.rows():
+                if len(cells := cells_of(row)) == len(names):
+                    yield line, cells
+                elif row != "-1":
+                    need = f"a row of {name} must be {', '.join(names)}"
+                    raise self.file.error(line, f"{need}, not {quoted(row)}")
+
+        cells, lines = gather(self.file.name, records(), {c: i for i, c in enumerate(names)})
+        table = Table(self.file.name, cells, lines, delimiter=" ")
+        if repeat := first_repeat(table.labels("id")):
+            repeated = quoted(cells["id"][repeat[1]])
+            raise table.error(
+                repeat[1], f"the id {repeated} is repeated from line {lines[repeat[0]]}"
+            )
+        if len(table) != n and (n is not None or not len(table)):
+            size = (
+                f", but DIMENSION is {n}" if "DIMENSION" in self.values else f", not {n or 'some'}"
+            )
+            raise self.file.error(section.last_line, f"{name} has {len(table)} nodes{size}")
+        return table
+
+    @staticmethod
+    def rows_by_node(table: Table, ids: Labels) -> Ints:
+        nodes = Lookup(ids).find(table.labels("id"))
+        if (nodes < 0).any():
+            row = int(np.argmin(nodes))
+            raise table.error(row, f"unknown id {quoted(table.columns['id'][row])}")
+        if repeat := first_repeat(nodes):
+            raise table.error(repeat[1], "this id is repeated in another spelling")
+        return np.argsort(nodes)
+
+    def depot(self, ids: Labels) -> Id | None:
+        section = self.sections.get("DEPOT_SECTION", Section(0))
+        depots = [(line, c) for line, row in section.rows() for c in cells_of(row) if c != "-1"]
+        if len(depots) > 1:
+            raise self.file.error(depots[1][0], "there is a second depot: choose one with --depot")
+        for line, depot in depots:
+            if Lookup(ids).find(as_labels([depot]))[0] < 0:
+                raise self.file.error(line, f"the depot {quoted(depot)} is not a node")
+            return depot
+        is_cvrp = self.values.get("TYPE", "").upper().startswith("CVRP")
+        return ids[:1].tolist()[0] if is_cvrp else None
+
+    def weights(self, n: int | None) -> _Weights:
+        if n is None:
+            raise self.file.error(None, "DIMENSION is missing")
+        layout = self.one_of("EDGE_WEIGHT_FORMAT", list(_ROW_SPANS))
+        return _Weights(self.file, self.section("EDGE_WEIGHT_SECTION"), layout, n)
+
+    def instance(self, depot: Id | None) -> Instance:
+        kind = self.one_of("EDGE_WEIGHT_TYPE", [*_TYPES, "EXPLICIT"])
+        explicit = kind == "EXPLICIT"
+        n = self.dimension(MAX_MATRIX_NODES if explicit else MAX_NODES)
+        if not explicit and (stray := self.sections.get("EDGE_WEIGHT_SECTION")):
+            raise self.file.error(stray.line, f"a matrix needs the type EXPLICIT, not {kind}")
+        weights = self.weights(n) if explicit else None
+        solid = kind.endswith("3D") or self.values.get("NODE_COORD_TYPE") == "THREED_COORDS"
+        axes = ("x", "y", "z") if solid else ("x", "y")
+        tables = {}
+        present = [name for name in _POINT_SECTIONS if name in self.sections]
+        for name in present[:1] if explicit else _POINT_SECTIONS[:1]:
+            tables["coordinates"] = self.node_table(name, axes, n)
+            n = len(tables["coordinates"])
+        for name, column in _VALUE_SECTIONS.items():
+            if name in self.sections:
+                tables[column] = self.node_table(name, (column,), n)
+        ids = next(iter(tables.values())).labels("id") if tables else np.arange(1, (n or 0) + 1)
+        if explicit and ids.dtype.kind == "i":
+            ids = np.sort(ids)  # the rows of a matrix follow the numbers of the nodes
+        arguments: dict[str, Any] = {
+            "capacity": self.number("CAPACITY"),
+            "cost_limit": self.number("COST_LIMIT"),
+            "depot": self.depot(ids) if depot is None else depot,
+            "name": self.values.get("NAME") or self.file.stem,
+        }
+        for column, table in tables.items():
+            if column == "coordinates":
+                numbers = np.column_stack([table.numbers(axis) for axis in axes])
+            else:
+                numbers = table.numbers(column, least=0)
+            arguments[column] = numbers[self.rows_by_node(table, ids)]
+        arguments |= {"matrix": weights.matrix()} if weights else {"distance": _TYPES[kind]}
+        try:
+            return Instance(ids=ids, **arguments)
+        except EntryError as error:
+            if weights and error.field == "matrix":
+                raise self.file.error(weights.line_of(*error.position), error) from None
+            raise self.error(error.field.upper(), error) from None
+        except InputError as error:
+            raise self.file.error(None, error) from None

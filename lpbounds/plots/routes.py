@@ -1,0 +1,107 @@
+"""The picture of any routing result."""
+
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy.sparse.linalg import eigsh
+
+from lpbounds.arrays import Floats, Ints
+from lpbounds.instances.instance import Instance
+from lpbounds.plots.figures import COLOURS, new_figure, plain
+
+if TYPE_CHECKING:
+    from lpbounds.routing.result import RouteResult
+
+_LABELLED_NODES = 60
+_VECTOR_NODES = 20_000  # past this an SVG or PDF holds the points as an image
+
+
+def _embedding(instance: Instance) -> Floats:
+    """Classical multidimensional scaling: points whose distances come close to the matrix."""
+    gram = instance.matrix()
+    if not gram.any():
+        return np.zeros((instance.n, 2))
+    gram /= gram.max()
+    gram *= gram
+    gram -= gram.mean(axis=0)
+    gram -= gram.mean(axis=1, keepdims=True)
+    gram *= -0.5
+    if instance.n <= 500:
+        values, vectors = np.linalg.eigh(gram)
+    else:
+        start = np.random.default_rng(0).random(instance.n)
+        values, vectors = eigsh(gram, k=2, which="LA", v0=start, tol=1e-4)
+    points: Floats = vectors[:, :-3:-1] * np.sqrt(np.maximum(values[:-3:-1], 0))
+    return points
+
+
+def _walks(result: "RouteResult") -> list[Ints]:
+    instance = result.instance
+    if result.routes is None:
+        tour = result.tour or []
+        return [instance.indices(tour + tour[:1] if result.closed else tour)]
+    ends = [] if result.depot is None else [result.depot]
+    return [instance.indices([*ends, *route, *ends]) for route in result.routes]
+
+
+def _draw_nodes(axes: Axes, points: Floats, result: "RouteResult", walks: list[Ints]) -> None:
+    instance = result.instance
+    visited = np.zeros(instance.n, dtype=np.bool_)
+    for walk in walks:
+        visited[walk] = True
+    size = np.full(instance.n, float(np.clip(2500 / instance.n, 0.2, 26)))
+    chances = result.extras.get("p")
+    weighted = isinstance(chances, np.ndarray) and len(np.unique(chances)) > 2
+    if weighted:
+        size *= 0.25 + 2.5 * np.asarray(chances)
+    for nodes, colour, label in (
+        (~visited, "#bbbbbb", "not on the route" + "s" * (result.routes is not None)),
+        (visited, "#222222", "area grows with p" if weighted else None),
+    ):
+        if nodes.any():
+            dots = axes.scatter(
+                *points[nodes].T, s=size[nodes], c=colour, linewidths=0, label=label
+            )
+            dots.set(zorder=3 if nodes is visited else 1, rasterized=instance.n > _VECTOR_NODES)
+    first = result.depot
+    if first is None and not result.closed and result.tour:
+        first = result.tour[0]
+    if first is not None:
+        x, y = points[instance.index(first)]
+        label = "start" if result.depot is None else "depot"
+        axes.scatter(x, y, s=70, c="white", edgecolors="black", marker="s", zorder=4, label=label)
+    if instance.n <= _LABELLED_NODES:
+        for node_id, point in zip(instance.ids.tolist(), points, strict=True):
+            name = plain(node_id, longest=24)
+            axes.annotate(name, point, (4, 4), textcoords="offset points", fontsize=7, zorder=5)
+
+
+def plot_route(result: "RouteResult") -> Figure:
+    """The nodes and the tour or routes. Dots grow with `result.extras["p"]`, if that is there."""
+    instance = result.instance
+    figure = new_figure(7, 6)
+    axes = figure.add_subplot()
+    points = instance.plane()
+    if points is None:
+        points = _embedding(instance)
+        axes.set(
+            xticks=[], yticks=[], xlabel="no coordinates: the positions approximate the matrix"
+        )
+    elif instance.distance in ("GEO", "great-circle"):
+        points = points - points.min(axis=0)
+        axes.set(xlabel="km east", ylabel="km north")
+    walks = _walks(result)
+    for walk, colour in zip(walks, cycle(COLOURS)):
+        width = float(np.clip(30 / np.sqrt(len(walk) + 1), 0.2, 1.4))
+        axes.plot(*points[walk].T, c=colour, lw=width, rasterized=len(walk) > _VECTOR_NODES)
+    _draw_nodes(axes, points, result, walks)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.margins(0.07)
+    subject = f"{result.problem} on {plain(instance.name, 40)}" if instance.name else result.problem
+    axes.set_title(f"{subject}: cost {result.cost:.7g}")
+    if axes.get_legend_handles_labels()[0]:
+        figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    return figure
