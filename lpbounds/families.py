@@ -97,6 +97,13 @@ _ALL = (
         lower_bound=lambda parameters: lower_bounds.master_route_ratio(),
         published=lambda parameters: "2.584",
     ),
+    Family(
+        "adaptivity-gap",
+        "Bound the adaptivity gap of stochastic k-TSP from below (the bidding LP).",
+        "adaptivity gap",
+        "-n 100",
+        (Option("n", "The largest threshold and bid.", "integer", required=True),),
+    ),
 )
 
 FAMILIES = {family.name: family for family in _ALL}
