@@ -22,7 +22,7 @@ def _spread_out(points: Floats) -> Floats:
     """Coincident points make a k-d tree quadratic, and all pick the same few neighbours."""
     if np.diff(np.sort(points[:, 0])).all():
         return points
-    centred = points - points.min(axis=0)
+    centred: Floats = points - points.min(axis=0)
     noise = np.random.default_rng(0).random(points.shape)
     return centred + noise * 1e-13 * float(centred.max() or 1.0)
 

@@ -72,7 +72,7 @@ def find_header(
     wanted = dict.fromkeys(column for group in (*layouts, optional) for column in group)
     nearest = None
     for number, line in enumerate(islice(file.lines(), MAX_TITLE_LINES + 1), 1):
-        for delimiter in sorted("\t;,|", key=line.count, reverse=True) + [" "]:
+        for delimiter in (*sorted("\t;,|", key=line.count, reverse=True), " "):
             try:
                 cells = next(rows([line.lstrip("# ")], delimiter), [])
                 places = column_places(cells, wanted)

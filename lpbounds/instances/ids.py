@@ -39,11 +39,15 @@ def as_labels(values: Iterable[object]) -> Labels:
         texts = values
     else:
         texts = np.array([as_text(value) for value in values], dtype=TEXT)
+    # Data frames write whole numbers as 7.0.
+    digits = (
+        np.strings.replace(texts, ".0", "", 1) if np.strings.endswith(texts, ".0").all() else texts
+    )
     try:
-        numbers = texts.astype(np.int64)
+        numbers = digits.astype(np.int64)
     except (ValueError, OverflowError):
         return texts
-    return numbers if np.array_equal(numbers.astype(TEXT), texts) else texts
+    return numbers if np.array_equal(numbers.astype(TEXT), digits) else texts
 
 
 def first_repeat(labels: Labels) -> tuple[int, int] | None:
@@ -62,6 +66,17 @@ def _loose(text: str) -> str:
     if number := _WHOLE.fullmatch(text):
         return str(int(number[1]))
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def first_respelling(labels: Labels) -> tuple[int, int] | None:
+    """The positions (earlier, later) of two labels that differ only as `North` and `north` do."""
+    firsts: dict[str, int] = {}
+    if labels.dtype == TEXT:
+        for position, label in enumerate(labels.tolist()):
+            firsts.setdefault(label, position)
+    repeat = first_repeat(np.array([_loose(label).rstrip(".") for label in firsts], dtype=TEXT))
+    positions = list(firsts.values())
+    return None if repeat is None else (positions[repeat[0]], positions[repeat[1]])
 
 
 class Lookup:

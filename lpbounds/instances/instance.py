@@ -143,7 +143,7 @@ class Instance:
         if (
             isinstance(values, Iterable)
             and not isinstance(values, str)
-            and getattr(values, "ndim", 1)
+            and getattr(values, "ndim", 1) > 0
         ):
             labels = as_labels(values)
         if labels is None or labels.shape != (self.n,):

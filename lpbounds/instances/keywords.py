@@ -11,6 +11,7 @@ _KEYS = (
     "NAME|TYPE|COMMENT|DIMENSION|CAPACITY|COST_LIMIT|VEHICLES|DISTANCE|SERVICE_TIME|"
     "EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|EDGE_DATA_FORMAT|NODE_COORD_TYPE|DISPLAY_DATA_TYPE"
 )
+_NUMBERS = re.compile(r"\d[\d\s.,;eE+-]*")
 _SECTION = re.compile(r"([A-Z_ ]{1,40}[_ ]SECTION)\b[\s:=]*(.*)", re.I | re.A)
 _KEY = re.compile(
     rf"(?:({_KEYS})\b\s*[:=]?|([A-Z_][A-Z_0-9 ]{{0,40}}?)\s*[:=])\s*(.*)", re.I | re.A
@@ -56,7 +57,6 @@ def parse_keywords(file: TextFile) -> Keywords:
     """Keys may stand anywhere and in any case; colons and the final EOF are optional."""
     parsed = Keywords()
     section = None
-    ended = False
     for number, raw in enumerate(file.lines(), 1):
         line = raw.strip()
         if section is not None and line[:1].isdigit():
@@ -64,7 +64,7 @@ def parse_keywords(file: TextFile) -> Keywords:
         elif not (line := line.rstrip(";, \t")) or line.startswith("#"):
             continue
         elif line.upper() == "EOF":
-            section, ended = None, True
+            section = None
         elif match := _SECTION.fullmatch(line):
             if (name := _canonical(match[1])) in parsed.sections:
                 raise file.error(number, f"a second {name}")
@@ -79,9 +79,8 @@ def parse_keywords(file: TextFile) -> Keywords:
             parsed.lines.setdefault(key, number)
         elif section is not None:
             section.add(number, line)
-        elif line[0].isdigit() and (ended or len(line.split()) > 1) and parsed.values:
-            if not re.search("[a-z]{3}", line, re.I):  # otherwise a comment that runs on
-                raise file.error(number, f"{quoted(line)} stands in no section")
+        elif parsed.values and _NUMBERS.fullmatch(line):  # other text is a comment that runs on
+            raise file.error(number, f"{quoted(line)} stands in no section")
     return parsed
 
 

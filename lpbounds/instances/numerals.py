@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 _LONGEST = 400
+_TYPOGRAPHY = str.maketrans("−–－．，％", "---.,%")
 _SPACES = "[ '’\u00a0\u202f\u2009]"
 _PLAIN = re.compile(
     r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,4})?|[+-]?(?:nan|inf|infinity)", re.I
@@ -42,7 +43,7 @@ def percent(value: float) -> float:
 
 def read_number(text: str, decimal_mark: str | None) -> float:
     """`decimal_mark` only decides cells such as `1,234`. Raises ValueError."""
-    text = text.replace("−", "-").removeprefix("'")
+    text = text.translate(_TYPOGRAPHY).removeprefix("'")
     if len(text) > _LONGEST:
         raise ValueError(text)
     if text.endswith("%") and text.count("%") == 1:

@@ -16,6 +16,7 @@ from lpbounds.instances.validation import EntryError
 
 _LAYOUTS = (("x", "y"), ("lat", "lon"))
 _OPTIONAL = ("id", "p", "demand", "population", "score")
+_TOTALS = ("total", "totals", "sum", "grand total")
 _AT_DEPOT = {"p": "100%", "demand": "0", "score": "0"}  # what a blank cell means there
 
 
@@ -57,6 +58,12 @@ def _table_with_ids(file: TextFile) -> Table:
 def _read_customers(file: TextFile, depot: Id | None) -> Instance:
     table = _table_with_ids(file)
     ids = table.labels("id")
+    planar = {"x", "y"} <= table.columns.keys()
+    points = np.column_stack([table.numbers(axis) for axis in _LAYOUTS[not planar]])
+    if str(ids[-1]).lower() in _TOTALS and np.allclose(
+        points[:-1].sum(axis=0), points[-1], 1e-3, 0
+    ):
+        raise table.error(len(table) - 1, "this is a row of totals, not a customer: remove it")
     row = -1
     if depot is not None:
         row = Lookup(ids).find(as_labels([depot]))[0]
@@ -70,8 +77,6 @@ def _read_customers(file: TextFile, depot: Id | None) -> Instance:
             values[column] = table.numbers(column, least=0, most=1 if column == "p" else None)
     if "population" in table:
         values["population"] = table.labels("population")
-    planar = {"x", "y"} <= table.columns.keys()
-    points = np.column_stack([table.numbers(axis) for axis in _LAYOUTS[not planar]])
     kind = "euclidean" if planar else "great-circle"
     try:
         return Instance(points, distance=kind, ids=ids, depot=depot, name=file.stem, **values)

@@ -15,7 +15,7 @@ from lpbounds.arrays import Floats, Ints
 from lpbounds.errors import InputError
 from lpbounds.files import PathLike
 from lpbounds.instances.header import Header, column_places, find_header, missing_columns, rows
-from lpbounds.instances.ids import TEXT, Labels, as_labels, as_text
+from lpbounds.instances.ids import TEXT, Labels, as_labels, as_text, first_respelling
 from lpbounds.instances.instance import Instance
 from lpbounds.instances.numerals import AmbiguousNumber, decimal_marks, percent, read_number
 from lpbounds.instances.text import TextFile, located, quoted
@@ -60,7 +60,12 @@ class Table:
 
     def labels(self, column: str) -> Labels:
         """Whole numbers if all are, and otherwise text."""
-        return as_labels(self._filled(column))
+        labels = as_labels(self._filled(column))
+        # Other labels make groups, which a slip of the shift key would silently split.
+        if column != "id" and (clash := first_respelling(labels)):
+            earlier, later = (quoted(labels[row]) for row in clash)
+            raise self.error(clash[1], f"{column} {later} is nearly {earlier}: spell them alike")
+        return labels
 
     def nodes(self, column: str, instance: Instance) -> Ints:
         """The indices of a column of ids."""
@@ -79,14 +84,17 @@ class Table:
             return own.pop() if len(own) == 1 else None
         others = {m for c in self.columns if c not in _LABEL_COLUMNS for m in self._marks(c)}
         if not np.strings.count(self.columns[column], ",").any():
-            return None if others == {","} else "."
+            # Where semicolons part the cells, 1.200 above 950 is more often 1200 than 1.2.
+            uneven = self.delimiter == ";" and not np.strings.count(self.columns[column], ".").all()
+            return None if others == {","} or (uneven and not others) else "."
         if others == {","} or (self.delimiter == ";" and not others):
             return ","
         return "." if others == {"."} and self.delimiter == "," else None
 
     def _floats(self, column: str, cells: Labels) -> Floats:
         mark = "."
-        if any(np.strings.count(other, ",").any() for other in self.columns.values()):
+        commas = (np.strings.count(other, ",").any() for other in self.columns.values())
+        if self.delimiter == ";" or any(commas):
             mark = self._decimal_mark(column) or ""
         # Most columns convert at once; the others, cell by cell.
         with suppress(ValueError), np.errstate(all="ignore"):

@@ -5,6 +5,7 @@ import gzip
 import io
 import os
 import re
+import unicodedata
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -23,11 +24,14 @@ _MARKS = (
 )
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _BLOCK = 1 << 22
+# Nearly any bytes are valid Windows-1252. These betray UTF-8 with a stray byte, or another script.
+_NOT_WESTERN = re.compile(rb"[\xc2\xc3][\x80-\xbf]|[\x80-\xff]{5}")
+_CODE_FENCE = re.compile(rb"^```\w*", re.MULTILINE)
 
 
 def quoted(value: object) -> str:
     """Users' text for a message: short, in quotes, and with its accents."""
-    if not isinstance(value, str) or re.fullmatch(r"-?\d{1,18}", value):
+    if not isinstance(value, str) or re.fullmatch(r"-?[0-9]{1,18}", value):
         return str(value)[:50]
     return repr(str(value) if len(value) <= 50 else value[:47] + "...")
 
@@ -72,7 +76,7 @@ def _candidate_encodings(content: bytes) -> tuple[str, ...]:
     head = content[:400]
     if head.count(0) > len(head) // 4:
         return ("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be",)
-    return "utf-8", "cp1252"
+    return ("utf-8",) if _NOT_WESTERN.search(content) else ("utf-8", "cp1252")
 
 
 def _as_utf8(content: bytes, name: str) -> bytes:
@@ -88,7 +92,8 @@ def _as_utf8(content: bytes, name: str) -> bytes:
         if "\0" in text:
             raise located(name, None, "this is not a text file")
         # Joining files leaves byte-order marks in the middle, and pasting leaves invisible spaces.
-        return text.replace("\ufeff", "").replace("\u200b", "").encode()
+        text = text.replace("\ufeff", "").replace("\u200b", "")
+        return unicodedata.normalize("NFC", text).encode()
     raise located(name, line, "the text is not UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
 
 
@@ -100,6 +105,8 @@ class TextFile:
             raise InputError(f"expected the path of a file, not {type(path).__name__}")
         self.name = os.fspath(path)
         self._content = _as_utf8(_read_bytes(self.name), self.name).rstrip(b"\x1a")
+        if b"```" in self._content:
+            self._content = _CODE_FENCE.sub(b"", self._content)
         if not self._content or self._content.isspace():
             raise self.error(None, "the file is empty")
 

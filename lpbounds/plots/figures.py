@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -27,7 +28,7 @@ _METADATA: dict[str, dict[str, None] | None] = {
 
 @contextmanager
 def _rendering() -> Iterator[None]:
-    settings = {"svg.hashsalt": "lpbounds", "agg.path.chunksize": 10_000}
+    settings: Any = {"svg.hashsalt": "lpbounds", "agg.path.chunksize": 10_000}
     with matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield

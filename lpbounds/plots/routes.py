@@ -63,7 +63,12 @@ def _draw_nodes(axes: Axes, points: Floats, result: "RouteResult", walks: list[I
     ):
         if nodes.any():
             dots = axes.scatter(
-                *points[nodes].T, s=size[nodes], c=colour, linewidths=0, label=label
+                points[nodes, 0],
+                points[nodes, 1],
+                s=size[nodes],
+                c=colour,
+                linewidths=0,
+                label=label,
             )
             dots.set(zorder=3 if nodes is visited else 1, rasterized=instance.n > _VECTOR_NODES)
     first = result.depot

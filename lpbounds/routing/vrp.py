@@ -66,6 +66,10 @@ def _search(
         solutions_between_updates=50, min_penalty=1e-3, max_penalty=4.0 * _LONGEST
     )
     penalties = pyvrp.PenaltyManager(([_LONGEST / max(mean_load, 1)], 1, 1), limits)
+    # A first descent that stays within the capacity, so that even a few iterations end well.
+    descended = search(start, penalties.max_cost_evaluator(), exhaustive=True)
+    if descended.is_feasible() and descended.distance() < start.distance():
+        start = descended
     iterations = itertools.count()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", PenaltyBoundWarning)  # the start is feasible

@@ -1,0 +1,177 @@
+"""Mutate instance, table and tour files. Any outcome but a result or an InputError is a bug.
+
+python benchmarks/fuzz_instances.py --seconds 600
+"""
+
+import argparse
+import gzip
+import random
+import re
+import sys
+import tempfile
+import time
+import traceback
+import warnings
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+
+import harness
+import numpy as np
+
+from lpbounds.errors import InputError
+from lpbounds.instances.instance import Instance
+from lpbounds.instances.reader import read_instance
+from lpbounds.instances.table import read_table
+from lpbounds.instances.tour_reader import read_tour
+
+SLOW_SECONDS = 2
+NUMBERED = Instance([(0, 0), (3, 4), (6, 0), (2, 2)], ids=[1, 2, 3, 4], depot=1)
+NAMED = Instance([(0, 0), (3, 4), (6, 0)], ids=["depot", "Café Nord", "Mill, Old"], depot="depot")
+
+INSTANCES = [
+    'id,x,y,p,demand,population\ndepot,0,0,,,a\nCafé,1.5,-3,10%,2,b\n"Mill, Old",7,2,1/3,1,a\n',
+    "Stops\n\nID;Lat;Lon;p (%)\n1;52,52;13,405;10\n2;48,1;11,5;0,5\n3;-33,9;151,2;100\n",
+    "x y\n1 2\n3 4\n",
+    "NAME : v\nTYPE : CVRP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 2\n"
+    "NODE_COORD_SECTION\n1 0 0\n2 3.5 4\n3 9 -2\nDEMAND_SECTION\n1 0\n2 1\n3 1\n"
+    "DEPOT_SECTION\n1\n-1\nEOF\n",
+    "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
+    "EDGE_WEIGHT_SECTION\n0 1 2\n1 0 9\n2 9 0\nDISPLAY_DATA_SECTION\n1 0 0\n2 1 0\n3 0 2\n",
+    "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\n"
+    "EDGE_WEIGHT_SECTION\n1,5 2\n3\n",
+    "TYPE: OP\nCOST_LIMIT: 90\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION:\n0 16.47 96.10\n"
+    "1 20.09 -94.55\nNODE_SCORE_SECTION\n0 0\n1 7\n",
+]
+TABLES = [
+    'scenario,id,demand,probability\nmon,Café Nord,2,50%\ntue,"Mill, Old",1e3,0.5\n',
+    "scenario;id;demand\n1;depot;1.200,0\n2;Café Nord;3\n",
+]
+TOURS = [
+    "TYPE : TOUR\nTOUR_SECTION\n1\n3 2\n4\n-1\nEOF\n",
+    'TOUR_SECTION\n"depot"\nCafé Nord\n"Mill, Old"\n-1\n',
+    "Route #1: 2 1\nRoute #2: 3\nCost 12\n",
+    '{"routes": [[2, 3], [4]], "details": {"a": null}}',
+    '["depot", "Café Nord", "Mill, Old"]',
+    "route,stop,id\n1,2,2\n1,1,3\n2,1,4\n",
+    "1 2\n3, 4 1\n",
+]
+SPLINTERS = [
+    *"\0\t\n\r ,;:|\"'#%/.-+=[]{}()$\\\x1a\x0c\x85\u2028\ufeff\u00a0²٣é−",
+    *("", "0", "-1", "1", "2", "1e999", "1e-999", "1e100", "1e-320", "nan", "inf", "1,000", "1/0"),
+    *("9" * 19, "9" * 5000, "1" * 300 + "%", "[" * 3000, "null", "true", "\\ud800", "\\u0000"),
+    *("EOF", "id", "x", "z", "depot", "Total", "EUC_3D", "MAN_2D", "ATT", "LOWER_DIAG_COL"),
+    *("DIMENSION: 10000", "TOUR_SECTION", "DEPOT_SECTION", "NODE_COORD_TYPE: THREED_COORDS"),
+]
+
+
+def mutate(text: str, others: list[str], rng: random.Random) -> bytes:
+    for _ in range(rng.choice((1, 1, 1, 2, 3, 6))):
+        pattern = rng.choice((r"[^\n]*\n|[^\n]+", r"[\w.]+|[^\w.]", r"[\w.]+|[^\w.]", r"(?s)."))
+        parts = re.findall(pattern, text) or [""]
+        place = rng.randrange(len(parts))
+        new = rng.choice(rng.choice((SPLINTERS, parts, re.findall(pattern, rng.choice(others)))))
+        match rng.randrange(8):
+            case 0:
+                del parts[place]
+            case 1:
+                del parts[place:]
+            case 2:
+                parts = [new if part == parts[place] else part for part in parts]
+            case 3 | 4:
+                parts.insert(place, new)
+            case _:
+                parts[place] = new
+        text = "".join(parts)
+    content = text.encode(rng.choice(["utf-8"] * 12 + ["utf-16", "utf-16-be", "cp1252"]), "replace")
+    if rng.random() < 0.03:
+        content = gzip.compress(content)
+    if content and rng.random() < 0.08:
+        place = rng.randrange(len(content))
+        content = content[:place] + rng.randbytes(rng.randrange(3)) + content[place + 1 :]
+    return content
+
+
+def use_instance(path: Path) -> None:
+    instance = read_instance(path)
+    matrix = instance.matrix()
+    assert np.isfinite(matrix).all()
+    assert (matrix >= 0).all()
+    assert np.array_equal(matrix, matrix.T)
+    assert instance.indices(instance.labels(range(instance.n))).tolist() == list(range(instance.n))
+    instance.neighbours(2)
+    instance.metric_closure().plane()
+
+
+def use_table(path: Path) -> None:
+    table = read_table(path, ("scenario", "id", "demand"), optional=("probability",))
+    table.labels("scenario")
+    table.integers("demand", least=0)
+    if "probability" in table:
+        table.probabilities("probability")
+    table.nodes("id", NAMED)
+
+
+def use_tour(path: Path) -> None:
+    try:
+        tour = read_tour(path, NUMBERED)
+    except InputError:
+        tour = read_tour(path, NAMED)
+    tour.trips(0, partition=True)
+    assert sorted(tour.permutation()) == list(range(tour.instance.n))
+
+
+def outcome(use: Callable[[Path], None], path: Path) -> str:
+    start = time.process_time()
+    try:
+        use(path)
+        verdict = "read"
+    except InputError:
+        verdict = "refused"
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        return f"{type(error).__name__} at {Path(place.filename).name}:{place.lineno}"
+    return "slow" if time.process_time() - start > SLOW_SECONDS else verdict
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    rng = random.Random(arguments.seed)
+    warnings.simplefilter("error")
+    readers = {
+        "instance": (use_instance, INSTANCES),
+        "table": (use_table, TABLES),
+        "tour": (use_tour, TOURS),
+    }
+    counts: Counter[tuple[str, str]] = Counter()
+    bugs = set()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "input")
+        for text in INSTANCES:  # unchanged, so that compiling is not taken for slowness
+            path.write_bytes(text.encode())
+            use_instance(path)
+        end = time.monotonic() + arguments.seconds
+        while time.monotonic() < end:
+            reader = rng.choice(["instance", *readers])
+            use, seeds = readers[reader]
+            path.write_bytes(mutate(rng.choice(seeds), INSTANCES + TABLES + TOURS, rng))
+            verdict = outcome(use, path)
+            if verdict not in ("read", "refused"):
+                if verdict not in bugs:
+                    print(f"{reader}: {verdict} on {path.read_bytes()[:600]!r}", file=sys.stderr)
+                bugs.add(verdict)
+                verdict = "bug"
+            counts[reader, verdict] += 1
+    harness.table(
+        f"Mutated input files ({arguments.seconds:g} s)",
+        ("reader", "read", "refused with a message", "bugs"),
+        [(name, *(counts[name, v] for v in ("read", "refused", "bug"))) for name in readers],
+    )
+    return bool(bugs)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
