@@ -1,0 +1,1 @@
+"""Stochastic vehicle routing with recourse, after Gørtz, Nagarajan and Saket."""

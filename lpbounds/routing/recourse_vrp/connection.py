@@ -1,0 +1,97 @@
+"""LPs that buy fractional trees, with cut rows such as (5) separated by maximum flows."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order, maximum_flow
+
+from lpbounds.arrays import Bools, Floats, Ints
+from lpbounds.budget import Budget
+from lpbounds.solvers.highs import Highs, Outcome
+
+_VIOLATION = 1e-5
+_FLOW_UNIT = 2**28  # SciPy's flows are 32-bit integers.
+
+# The requirement 1 − x_v or x_v, as (constant, coefficient of x_v).
+UNLESS_CHOSEN, IF_CHOSEN = (1, -1), (0, 1)
+
+
+@dataclass
+class FractionalTree:
+    """Variables z on the edges among `nodes`, of which the first is the depot.
+
+    Every set that holds v but not the depot is left by as much z as v requires. The variable x_v
+    must be column v of the LP.
+    """
+
+    nodes: Ints
+    ends: tuple[Ints, Ints]
+    columns: Ints
+    requirement: tuple[int, int]
+    known: set[tuple[int, bytes]] = field(default_factory=set)
+
+    @classmethod
+    def added_to(
+        cls, highs: Highs, prices: Floats, customers: Ints, requirement: tuple[int, int]
+    ) -> "FractionalTree":
+        """Other vertices are left out: in a metric, edges to them would not lower the optimum."""
+        nodes = np.append(0, customers)
+        a, b = np.triu_indices(len(nodes), 1)
+        tree = cls(nodes, (a, b), highs.variable_count + np.arange(len(a)), requirement)
+        highs.add_variables(prices[nodes[a], nodes[b]], upper=1)
+        local = np.arange(len(nodes))
+        tree.add_cuts(highs, [(v, side) for v in local[1:] for side in (local == v, local > 0)])
+        return tree
+
+    def add_cuts(self, highs: Highs, cuts: list[tuple[int, Bools]]) -> bool:
+        """Add the row of each (v, set) that is new, and say whether there was one."""
+        constant, slope = self.requirement
+        rows = []
+        for v, inside in cuts:
+            if (v, inside.tobytes()) not in self.known:
+                self.known.add((v, inside.tobytes()))
+                crossing = self.columns[inside[self.ends[0]] != inside[self.ends[1]]]
+                rows.append(np.append(self.nodes[v], crossing))
+        if rows:
+            starts = np.cumsum([0, *map(len, rows)])
+            entries = np.ones(starts[-1])
+            entries[starts[:-1]] = -slope
+            shape = len(rows), highs.variable_count
+            highs.add_rows(
+                sparse.csr_array((entries, np.concatenate(rows), starts), shape), constant
+            )
+        return bool(rows)
+
+    def violated_cuts(self, values: Floats, budget: Budget) -> list[tuple[int, Bools]]:
+        """For each vertex that is short of flow, the smallest and the largest minimum cut."""
+        size = len(self.nodes)
+        capacities = np.zeros((size, size), dtype=np.int32)
+        capacities[self.ends] = np.round(values[self.columns].clip(0, 1) * _FLOW_UNIT)
+        graph = sparse.csr_array(capacities + capacities.T)
+        required = self.requirement[0] + self.requirement[1] * values[self.nodes] - _VIOLATION
+        cuts = []
+        for v in range(1, size):
+            if required[v] <= 0 or budget.spent():
+                continue
+            flow = maximum_flow(graph, v, 0)
+            if flow.flow_value < required[v] * _FLOW_UNIT:
+                residual = (graph - flow.flow) > 0
+                cuts += [(v, _reached(residual, v)), (v, ~_reached(residual.T, 0))]
+        return cuts
+
+
+def _reached(graph: "sparse.sparray[np.bool_]", source: int) -> Bools:
+    matrix = sparse.csr_array(graph)
+    reached = np.zeros(matrix.shape[0], dtype=np.bool_)
+    reached[breadth_first_order(matrix, source, return_predecessors=False)] = True
+    return reached
+
+
+def solve_with_cuts(highs: Highs, trees: list[FractionalTree], budget: Budget) -> Outcome | None:
+    """The optimum with every cut row of `trees`; None if time runs out first."""
+    while not budget.spent() and (outcome := highs.solve(budget)).optimal:
+        added = [tree.add_cuts(highs, tree.violated_cuts(outcome.values, budget)) for tree in trees]
+        if not any(added) and not budget.spent():
+            return outcome
+    return None

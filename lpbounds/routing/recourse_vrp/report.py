@@ -1,0 +1,131 @@
+"""Plans and days in the user's ids, as results."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lpbounds.files import PathLike
+from lpbounds.instances.ids import Id
+from lpbounds.routing.recourse_vrp.model import Action, Scenarios, Solution
+from lpbounds.routing.recourse_vrp.setting import Setting
+from lpbounds.routing.recourse_vrp.spec import PROBLEM
+from lpbounds.routing.result import Guarantee, RouteResult
+from lpbounds.routing.statistics import mean_with_interval
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def _listed(ids: list[Id]) -> str:
+    return (" " if all(isinstance(node, int) for node in ids) else ", ").join(map(str, ids))
+
+
+@dataclass(frozen=True, kw_only=True)
+class DayResult(RouteResult):
+    """The answer to one day's demands, which also prints and draws the deliveries."""
+
+    def _rows(self) -> list[tuple[str, str]]:
+        served, trips = self.details["served"], self.details["extra_trips"]
+        return [
+            *super()._rows(),
+            *((f"route {k} serves", _listed(ids) or "nobody") for k, ids in enumerate(served, 1)),
+            ("extra trips", str(len(trips))),
+            *((f"extra trip {k}", _listed(ids)) for k, ids in enumerate(trips, 1)),
+        ]
+
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Draw the fixed routes, and the extra trips dashed."""
+        from lpbounds.plots.figures import save_figure
+        from lpbounds.plots.routes import plot_route
+
+        fixed = self.routes or []
+        figure = plot_route(replace(self, routes=fixed + self.details["extra_trips"]))
+        axes = figure.axes[0]
+        if trips := list(axes.lines)[len(fixed) :]:
+            for line in trips:
+                line.set(color="black", linestyle="--")
+            trips[0].set_label("extra trip")
+            figure.legends.clear()
+            figure.legend(loc="outside lower center", ncols=3, frameon=False)
+        if path is not None:
+            save_figure(figure, path)
+        return figure
+
+
+def _deliveries(setting: Setting, action: Action) -> dict[str, Any]:
+    return {
+        "served": setting.labels(action.served),
+        "extra_trips": setting.labels(action.trips),
+        "recourse_length": setting.network.length(action.trips),
+    }
+
+
+def _shared(setting: Setting, solution: Solution, rule: str) -> dict[str, Any]:
+    return {
+        "problem": PROBLEM.name,
+        "instance": setting.instance,
+        "routes": setting.labels(solution.routes),
+        "depot": setting.instance.label(setting.depot),
+        "details": {
+            "capacity": setting.capacity,
+            "inflation": setting.network.inflation,
+            "rule": rule,
+            "fixed_length": setting.network.length(solution.routes),
+        },
+    }
+
+
+def day_result(setting: Setting, solution: Solution, today: Scenarios, rule: str) -> RouteResult:
+    result = DayResult(
+        cost=solution.cost(setting.network, today), **_shared(setting, solution, rule)
+    )
+    result.details.update(_deliveries(setting, solution.actions[0]))
+    return result
+
+
+def plan_result(
+    setting: Setting,
+    solution: Solution,
+    scenarios: Scenarios,
+    names: Sequence[Id] | None,
+    rule: str,
+    method: str | None = None,
+    guarantee: Guarantee | None = None,
+) -> RouteResult:
+    """The cost of a plan on explicit scenarios, or on fresh samples, which have no `names`."""
+    network = setting.network
+    lengths, interval = solution.recourse_lengths(network), None
+    if names is None:
+        costs = network.length(solution.routes) + network.inflation * lengths
+        cost, interval = mean_with_interval(costs)
+    else:
+        cost = solution.cost(network, scenarios)
+    result = RouteResult(
+        method=method,
+        cost=cost,
+        interval=interval,
+        guarantee=guarantee,
+        **_shared(setting, solution, rule),
+    )
+    needs_trip = np.array([bool(action.trips) for action in solution.actions])
+    result.details.update(
+        {
+            "mean_recourse_length": float(scenarios.probabilities @ lengths),
+            "chance_of_extra_trip": min(1.0, float(scenarios.probabilities @ needs_trip)),
+            "fresh_samples" if names is None else "scenario_count": len(lengths),
+        }
+    )
+    days = [_deliveries(setting, action) for action in solution.actions]
+    if names is None:
+        result.extras["fresh_samples"] = [
+            {"demands": setting.demands(loads), **day}
+            for loads, day in zip(scenarios.demands, days, strict=True)
+        ]
+    else:
+        result.details["scenarios"] = [
+            {"scenario": name, "probability": chance, **day}
+            for name, chance, day in zip(names, scenarios.probabilities.tolist(), days, strict=True)
+        ]
+    return result

@@ -1,0 +1,57 @@
+"""The stochastic VRP with recourse, as the command line sees it."""
+
+from lpbounds.options import Option
+from lpbounds.routing.spec import CAPACITY, DEPOT, SEED, Problem
+
+BASELINES = ("mean-demand", "largest-demand", "no-fixed-route")
+RULES = ("local-search", "lp-rounding", "greedy")
+
+PROBLEM = Problem(
+    name="recourse-vrp",
+    summary="Fixed routes for random demands; what they cannot carry needs dearer extra trips.",
+    example="examples/bakery.csv --scenarios examples/bakery-scenarios.csv --capacity 30 "
+    "--inflation 2",
+    methods=("local-search", "set-cover", "black-box", "independent", *BASELINES),
+    options=(
+        Option(
+            "scenarios",
+            "A table with the columns scenario, id, demand and optionally probability.",
+            "path",
+        ),
+        Option(
+            "demands",
+            "Independent demands: a table with the columns id, demand and probability.",
+            "path",
+        ),
+        Option("inflation", "λ ≥ 1, the price of an extra trip per unit of length."),
+        CAPACITY,
+        DEPOT,
+        Option(
+            "fresh_samples",
+            "How many new samples of the demands estimate the cost (default 200).",
+            "integer",
+        ),
+    ),
+    route_options=(
+        Option(
+            "samples",
+            "How many samples of the demands to plan on (default 100; 20 for the paper's methods).",
+            "integer",
+        ),
+    ),
+    evaluate_options=(
+        Option(
+            "today",
+            "One day's demands, a table with the columns id and demand: say who serves whom.",
+            "path",
+        ),
+        Option(
+            "rule",
+            "How a day's demands are answered (default: the saved plan's, or local-search).",
+            "text",
+            choices=RULES,
+        ),
+        SEED,
+    ),
+    default_seconds=100,
+)
