@@ -98,6 +98,20 @@ _ALL = (
         published=lambda parameters: "2.584",
     ),
     Family(
+        "master-route-solution",
+        "Bound the cheapest master route solution of an instance (Master-Route-Solution-LP).",
+        "LP value",
+        "examples/customers.csv -p 0.1",
+        (
+            Option("instance", "A TSPLIB or CVRPLIB file, or a table.", "path", True, True),
+            Option("p", "The chance that each customer is active; overrides a table's column p."),
+            Option("depot", "The id of the depot, if the instance names none or another.", "text"),
+        ),
+        describe=lambda **options: (
+            family_named("master-route-solution").part("models").describe(**options)
+        ),
+    ),
+    Family(
         "adaptivity-gap",
         "Bound the adaptivity gap of stochastic k-TSP from below (the bidding LP).",
         "adaptivity gap",
