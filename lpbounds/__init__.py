@@ -17,16 +17,22 @@ if TYPE_CHECKING:
     from lpbounds.stored import Certificate as Certificate
     from lpbounds.stored import read_certificate as read_certificate
     from lpbounds.stored import verify as verify
+    from lpbounds.sweeps.result import Sweep as Sweep
+    from lpbounds.sweeps.run import sweep as sweep
+    from lpbounds.sweeps.sigma import best_sigma as best_sigma
 
 _HOMES = {
     "Certificate": "stored",
     "InputError": "errors",
     "Solution": "solving",
     "SolveError": "errors",
+    "Sweep": "sweeps.result",
     "Verdict": "checker.verify",
+    "best_sigma": "sweeps.sigma",
     "pulp_model": "solving",
     "read_certificate": "stored",
     "solve": "solving",
+    "sweep": "sweeps.run",
     "verify": "stored",
 }
 

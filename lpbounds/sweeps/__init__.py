@@ -1,0 +1,1 @@
+"""Grids of parameters, resumable runs over them, and the search for the best σ."""

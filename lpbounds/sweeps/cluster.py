@@ -1,0 +1,118 @@
+"""The same jobs on Dask distributed. Certificates travel as bytes and are checked on arrival."""
+
+import asyncio
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import partial
+from importlib import import_module
+from itertools import islice
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from lpbounds.checker.certificate import parse
+from lpbounds.errors import InputError, SolveError
+from lpbounds.sweeps.jobs import Answer, Answers, Executor, Job, proven_bound, reason_for
+from lpbounds.sweeps.local import Worker
+
+CONNECT_SECONDS = 10.0
+SECONDS_WITHOUT_WORKERS = 60.0
+_POLL_SECONDS = 0.5
+_JOBS_PER_THREAD = 2
+
+_this_thread = threading.local()
+
+
+def _task(job: Job) -> Answer:
+    """Each thread of a Dask worker keeps one local worker, so a crash or an overrun ends as it
+    does locally, and a solver never holds up Dask's heartbeat."""
+    worker: Worker | None = getattr(_this_thread, "worker", None)
+    if worker is None or not worker.alive:
+        if worker is not None:
+            worker.stop()
+        worker = _this_thread.worker = Worker()
+    worker.start(job)
+    return worker.finish()
+
+
+def checked_here(job: Job, answer: Answer) -> Answer:
+    """The answer with the bound that this machine's checker finds, whatever the worker said."""
+    if answer.certificate is None:
+        return replace(answer, bound=None, reason=answer.reason or "no certificate came back")
+    try:
+        return replace(answer, bound=proven_bound(parse(answer.certificate), job))
+    except InputError as error:
+        return Answer(answer.seconds, reason=f"the worker's certificate was refused: {error}")
+
+
+def _collected(job: Job, future: Any) -> Answer:
+    try:
+        return checked_here(job, future.result())
+    except (Exception, asyncio.CancelledError) as error:
+        return Answer(None, reason=reason_for(error))
+    finally:
+        future.release()
+
+
+def _threads(client: Any, address: str) -> int:
+    try:
+        if client.status == "running":
+            return int(sum(client.nthreads().values()))
+    except OSError:
+        pass
+    raise SolveError(f"lost the scheduler at {address}; the same command resumes the sweep")
+
+
+def _answers(client: Any, address: str, jobs: Iterator[Job]) -> Answers:
+    running: dict[str, tuple[Job, Any]] = {}
+    finished: SimpleQueue[Any] = SimpleQueue()
+    threads, counted, staffed = 0, -_POLL_SECONDS, time.monotonic()
+    while True:
+        if (now := time.monotonic()) - counted >= _POLL_SECONDS:
+            threads, counted = _threads(client, address), now
+        if threads:
+            staffed = now
+        elif now - staffed > SECONDS_WITHOUT_WORKERS:
+            raise SolveError(
+                f"the scheduler at {address} has had no workers for {SECONDS_WITHOUT_WORKERS:g} s"
+            )
+        for job in islice(jobs, max(0, _JOBS_PER_THREAD * max(1, threads) - len(running))):
+            # Inside `partial`, Dask does not search a large instance for keys of other tasks.
+            future = client.submit(partial(_task, job), pure=False)
+            running[future.key] = job, future
+            future.add_done_callback(finished.put)
+        if not running:
+            return
+        try:
+            job, future = running.pop(finished.get(timeout=_POLL_SECONDS).key)
+        except Empty:
+            continue
+        answer = _collected(job, future)
+        if answer.certificate is None:
+            _threads(client, address)  # a lost scheduler is no failure of this point
+        yield job, answer
+
+
+@contextmanager
+def cluster(address: str) -> Iterator[Executor]:
+    """An `Executor` on the scheduler at `address`."""
+    if not isinstance(address, str) or not address.strip():
+        # Dask would take it for a request to start a cluster of its own.
+        raise InputError("the scheduler must be an address, such as tcp://127.0.0.1:8786")
+    try:
+        distributed = import_module("distributed")
+    except ImportError:
+        raise InputError(
+            'a scheduler needs Dask; in the lpbounds checkout, run: pip install ".[dask]"'
+        ) from None
+    try:
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:  # Dask has many kinds for a bad address
+        raise InputError(f"cannot reach the scheduler at {address}: {error}") from None
+    try:
+        yield partial(_answers, client, address)
+    finally:
+        with suppress(OSError, TimeoutError):
+            client.close(timeout=1)

@@ -1,0 +1,233 @@
+"""A sweep: check what the folder holds, solve the rest, and write the table and the plots."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, closing, nullcontext, suppress
+from dataclasses import replace
+from datetime import timedelta
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from lpbounds.budget import Budget, Progress
+from lpbounds.checker.rationals import decimal
+from lpbounds.errors import InputError
+from lpbounds.families import family_named
+from lpbounds.files import PathLike
+from lpbounds.options import Number, integer
+from lpbounds.sweeps.cluster import cluster
+from lpbounds.sweeps.folder import PLOTS, Folder, Note, certificate_name
+from lpbounds.sweeps.grid import Grid
+from lpbounds.sweeps.jobs import Answer, Executor, Job
+from lpbounds.sweeps.local import local_answers, usable_cores
+from lpbounds.sweeps.result import Point, Sweep
+
+MAX_WORKERS = 256
+_SECONDS_BETWEEN_TABLES = 10.0
+_BAR_WIDTH = 20
+
+
+def progress_bar(verb: str, done: int, total: int, elapsed: float) -> str:
+    filled = _BAR_WIDTH * done // total
+    line = f"[{'#' * filled:.<{_BAR_WIDTH}}] {done:,}/{total:,} {verb}"
+    if done == 0:
+        return line
+    return f"{line}, {timedelta(seconds=math.ceil(elapsed / done * (total - done)))} left"
+
+
+def _certified(point: Point, name: str, bound: str, note: Note | None) -> Point:
+    point = replace(point, status="certified", bound=bound, certificate=name, reason=None)
+    if note is None:
+        return point
+    point = replace(point, seconds=note.seconds, optimal=note.optimal)
+    if note.exhausted_limit is None:
+        return point
+    return replace(point, status="timed-out", reason=f"not optimal in {note.exhausted_limit:g} s")
+
+
+class _Run:
+    def __init__(
+        self, grid: Grid, folder: Folder, time_limit: float | None, progress: Progress | None
+    ) -> None:
+        self.grid, self.family, self.folder = grid, grid.family, folder
+        self.time_limit, self.progress = time_limit, progress
+        self.points: list[Point] = []
+        # Two horizons can give one LP, so a certificate may have several points.
+        self.wanted: dict[str, list[int]] = {}
+        self.reused = 0
+
+    def _job(self, index: int) -> Job:
+        written = self.grid.written(index)
+        name = certificate_name(self.family.name, written)
+        return Job(name, self.family.name, written, self.time_limit)
+
+    def _report(self, verb: str, done: int, total: int, start: float) -> None:
+        if self.progress is not None:
+            self.progress(progress_bar(verb, done, total, time.monotonic() - start))
+
+    def _refusal(self, index: int) -> str | None:
+        try:
+            self.family.check.read_parameters(self.grid.written(index))
+        except InputError as error:
+            return str(error)
+        return None
+
+    def require_admissible_point(self) -> None:
+        """A grid with no admissible point is bad input; a few bad corners are failed points."""
+        if (first := self._refusal(0)) is None:
+            return
+        # One message at opposite corners is about the file, which need not be read for each point.
+        bad_file = self.family.describe and first == self._refusal(len(self.grid) - 1)
+        if bad_file or all(map(self._refusal, range(1, len(self.grid)))):
+            raise InputError(first)
+
+    def _survey_point(self, index: int, notes: dict[str, Note]) -> Point:
+        try:
+            job = self._job(index)
+            parameters = self.family.check.read_parameters(job.written)
+        except InputError as error:
+            return Point(self.grid.labels(index, {}), "failed", reason=str(error))
+        floor = self.family.lower_bound
+        point = Point(
+            self.grid.labels(index, job.written),
+            "pending",
+            lower_bound=None if floor is None else decimal(floor(parameters), up=False),
+            published=self.family.published(parameters),
+        )
+        if (bound := self.folder.proven(job)) is not None:
+            note = notes.get(job.name)
+            note = note if note is not None and note.bound == bound else None
+            point = _certified(point, job.name, bound, note)
+            tried = None if note is None else note.exhausted_limit
+            if tried is None or (self.time_limit or math.inf) <= tried:
+                self.reused += 1
+                return point
+        self.wanted.setdefault(job.name, []).append(index)
+        return point
+
+    def survey(self) -> None:
+        notes, start = self.folder.notes(), time.monotonic()
+        for index in range(len(self.grid)):
+            self._report("checked", index, len(self.grid), start)
+            self.points.append(self._survey_point(index, notes))
+
+    def _jobs(self) -> Iterator[Job]:
+        """Made again one by one, as each may hold a whole instance."""
+        for name, indices in self.wanted.items():
+            if (job := self._job(indices[0])).name != name:
+                raise InputError("an input file changed during the sweep; run it again")
+            yield job
+
+    def _improves(self, bound: str, old: str) -> bool:
+        gain = Fraction(old) - Fraction(bound)
+        return (gain if self.family.check.SIDE == "upper" else -gain) > 0
+
+    def _recorded(self, point: Point, name: str, answer: Answer) -> Point:
+        if answer.certificate is None or answer.bound is None:
+            status: Any = "timed-out" if answer.timed_out else "failed"
+            return replace(point, status=status, seconds=answer.seconds, reason=answer.reason)
+        limit = self.time_limit if answer.timed_out else None
+        note = Note(answer.bound, round(answer.seconds or 0.0, 3), answer.optimal, limit)
+        if point.bound is None or self._improves(answer.bound, point.bound):
+            self.folder.save(name, answer.certificate, note)
+        else:  # the certificate of an earlier, shorter run is at least as good, and stays
+            note = note._replace(bound=point.bound)
+            self.folder.add_note(name, note)
+        return _certified(point, name, note.bound, note)
+
+    def write_results(self) -> None:
+        self.folder.write_results(self.grid.columns, self.points)
+
+    def solve(self, executor: Executor) -> None:
+        start = table_written = time.monotonic()
+        self._report("solved", 0, len(self.wanted), start)
+        with closing(executor(self._jobs())) as answers:
+            for done, (job, answer) in enumerate(answers, start=1):
+                indices = self.wanted[job.name]
+                point = self._recorded(self.points[indices[0]], job.name, answer)
+                for index in indices:
+                    self.points[index] = replace(point, parameters=self.points[index].parameters)
+                if time.monotonic() - table_written > _SECONDS_BETWEEN_TABLES:
+                    self.write_results()
+                    table_written = time.monotonic()
+                self._report("solved", done, len(self.wanted), start)
+
+    def finish(self) -> Sweep:
+        from lpbounds.plots.figures import save_figure
+
+        self.write_results()
+        points = tuple(self.points)
+        result = Sweep(self.family.name, self.folder.path, self.grid.swept, points, self.reused)
+        if self.progress is not None:
+            self.progress("drawing")
+        figure = result.plot()
+        for name in PLOTS:
+            save_figure(figure, self.folder.path / name)
+        return result
+
+
+def _executor(workers: Number | None, scheduler: str | None) -> AbstractContextManager[Executor]:
+    if scheduler is not None:
+        if workers is not None:
+            raise InputError("workers counts local processes; a scheduler brings its own")
+        return cluster(scheduler)
+    count = min(usable_cores(), MAX_WORKERS)
+    if workers is not None and (count := integer(workers, "workers", least=1)) > MAX_WORKERS:
+        raise InputError(f"workers = {count} is past the limit of {MAX_WORKERS}")
+    return nullcontext(partial(local_answers, workers=count))
+
+
+def sweep(
+    family: str,
+    *,
+    out: PathLike,
+    time_limit: Number | None = None,
+    workers: Number | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    **parameters: Any,
+) -> Sweep:
+    """Certify every point of a grid, reusing the certificates that `out` already holds.
+
+    A point that fails or times out is recorded and raises nothing: see `Sweep.complete`.
+
+    Parameters
+    ----------
+    family
+        As for `solve`.
+    out
+        The folder for the certificates, `results.csv` and the plots.
+    time_limit
+        Seconds of search for each point.
+    workers
+        How many local processes solve. Default: one for each core.
+    scheduler
+        The address of a Dask scheduler, whose workers then solve instead.
+    progress
+        Called with a line of text now and then.
+    parameters
+        The family's flags. Each is a value, an iterable of values, or text such as
+        `"1/50,1/100"` or `"0.60:0.70:0.01"`. `horizon` may stand in for N = ⌈horizon / β⌉.
+
+    Raises
+    ------
+    InputError
+        If the grid is malformed or has no admissible point, or the folder cannot be used.
+    SolveError
+        If the scheduler is lost or has no workers.
+    """
+    grid = Grid.of(family_named(family), parameters)
+    seconds = Budget(time_limit).seconds
+    run = _Run(grid, Folder(out), None if seconds == math.inf else seconds, progress)
+    run.require_admissible_point()
+    with _executor(workers, scheduler) as executor, run.folder.locked():
+        run.survey()
+        if run.wanted:
+            try:
+                run.solve(executor)
+            except BaseException:
+                with suppress(InputError):  # the disk may be full, and the first error says more
+                    run.write_results()
+                raise
+        return run.finish()
