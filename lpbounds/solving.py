@@ -1,7 +1,7 @@
 """The way through: parameters → solver → certificate → checker."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lpbounds.budget import Budget, Progress
 from lpbounds.checker.certificate import parse
@@ -10,9 +10,13 @@ from lpbounds.checker.verify import verdict
 from lpbounds.display import brief, html_table
 from lpbounds.errors import InputError, SolveError
 from lpbounds.families import Family, Written, family_named
+from lpbounds.files import PathLike
 from lpbounds.options import Number
 from lpbounds.solvers.result import Candidate
 from lpbounds.stored import Certificate
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 MAX_MODEL_NONZEROS = 50_000_000
 
@@ -57,6 +61,19 @@ class Solution:
         """Such as `sampling ratio <= 3.092556154`."""
         family = family_named(self.certificate.family)
         return f"{family.quantity} {'<=' if family.check.SIDE == 'upper' else '>='} {self.bound}"
+
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Draw `primal`, and save the picture if a path is given.
+
+        The buckets of the two ratios appear beside the paper's worst known instance.
+        """
+        from lpbounds.plots.buckets import plot_primal
+        from lpbounds.plots.figures import save_figure
+
+        figure = plot_primal(self)
+        if path is not None:
+            save_figure(figure, path)
+        return figure
 
     def _repr_html_(self) -> str:
         rows = [
