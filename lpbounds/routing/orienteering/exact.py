@@ -1,7 +1,15 @@
 """Optimal orienteering on small instances: an integer program, with subtours cut off in rounds."""
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components, depth_first_order
+from scipy import sparse
+from scipy.sparse.csgraph import (
+    breadth_first_order,
+    connected_components,
+    csgraph_from_dense,
+    depth_first_order,
+    maximum_flow,
+    shortest_path,
+)
 
 from lpbounds.arrays import Floats, Ints
 from lpbounds.budget import Budget
@@ -13,23 +21,36 @@ from lpbounds.solvers.highs import Highs
 MAX_EXACT_VERTICES = 60
 # Optimal means within this fraction of the largest profit of one vertex.
 _GAP = 1e-8
+_VIOLATION = 1e-2
+_FLOW_UNIT = 10**6
+# On programs this small, HiGHS's own heuristics and restarts take most of the time.
+_OPTIONS: dict[str, str | float | bool] = {
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": _GAP,
+    "mip_feasibility_tolerance": 1e-9,
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class _Program:
     """Variables: x for each edge (2 for a trip to one vertex and back), then y for each vertex."""
 
-    def __init__(self, problem: Orienteering) -> None:
+    def __init__(self, problem: Orienteering, *, integer: bool) -> None:
         n = self.n = problem.size
         self.tails, self.heads = np.triu_indices(n, 1)
         self.edges = len(self.tails)
-        self.highs = Highs(
-            maximise=True, mip_rel_gap=0.0, mip_abs_gap=_GAP, mip_feasibility_tolerance=1e-9
-        )
+        self.highs = Highs(maximise=True, **_OPTIONS)
         lengths = problem.distances[self.tails, self.heads]
-        usable = lengths <= problem.limit
+        reach = shortest_path(csgraph_from_dense(problem.distances, null_value=np.inf), indices=0)
+        usable = reach[self.tails] + lengths + reach[self.heads] <= problem.limit
         most = np.where(self.tails == 0, 2, 1) * usable
-        self.highs.add_variables(np.zeros(self.edges), 0, most, integer=True)
-        self.highs.add_variables(problem.profits / problem.profits.max(), 0, 1, integer=True)
+        self.highs.add_variables(np.zeros(self.edges), 0, most, integer=integer)
+        self.highs.add_variables(problem.profits / problem.profits.max(), 0, 1, integer=integer)
         vertex = np.arange(n)[:, None]
         incident = (self.tails == vertex) | (self.heads == vertex)
         self.highs.add_rows(np.hstack([incident, -2 * np.eye(n)]), 0, 0)
@@ -43,23 +64,46 @@ class _Program:
 
     def support(self, values: Floats) -> Floats:
         graph = np.zeros((self.n, self.n))
-        graph[self.tails, self.heads] = np.round(values[: self.edges])
-        return graph
+        graph[self.tails, self.heads] = values[: self.edges]
+        return graph + graph.T
 
-    def forbid_subtour(self, members: Ints) -> None:
-        """x(E(S)) ≤ y(S) − y_v for each v in S."""
+    def connect(self, members: Ints, v: int) -> None:
+        """x(E(S)) ≤ y(S) − y_v: if v is visited, the tour leaves the set S of `members`."""
         inside = np.zeros(self.n)
         inside[members] = 1
-        rows = np.tile(
-            np.append(inside[self.tails] * inside[self.heads], -inside), (len(members), 1)
-        )
-        rows[np.arange(len(members)), self.edges + members] = 0
-        self.highs.add_rows(rows, -np.inf, 0)
+        on_edges = inside[self.tails] * inside[self.heads]
+        inside[v] = 0
+        self._at_most(on_edges, -inside, 0)
 
     def forbid_tour(self, graph: Floats) -> None:
         """Exclude a tour that passed a limit by less than the solver's tolerance."""
         used = graph[self.tails, self.heads]
         self._at_most(np.sign(used), np.zeros(self.n), used.sum() - 1)
+
+
+def _violated_cuts(graph: Floats, visits: Floats) -> list[tuple[Ints, int]]:
+    """The pairs (S, v) where less than 2·y_v leaves S, by a minimum cut between v and the root."""
+    capacities = sparse.csr_array(np.round(graph * _FLOW_UNIT).astype(np.int32))
+    cuts = []
+    for v in np.flatnonzero(visits[1:] > _VIOLATION) + 1:
+        flow = maximum_flow(capacities, v, 0)
+        if flow.flow_value / _FLOW_UNIT < 2 * visits[v] - _VIOLATION:
+            residual = sparse.csr_array(capacities - flow.flow > 0)
+            cuts.append((breadth_first_order(residual, v)[0].astype(np.int64), int(v)))
+    return cuts
+
+
+def _tightened(problem: Orienteering, budget: Budget) -> _Program:
+    """The integer program with the cuts that its LP needs, which spares most rounds of it."""
+    relaxed, program = _Program(problem, integer=False), _Program(problem, integer=True)
+    while (outcome := relaxed.highs.solve(budget)).optimal:
+        cuts = _violated_cuts(relaxed.support(outcome.values), outcome.values[relaxed.edges :])
+        if not cuts:
+            break
+        for members, v in cuts:
+            relaxed.connect(members, v)
+            program.connect(members, v)
+    return program
 
 
 def exact_orienteering(problem: Orienteering, *, budget: Budget | None = None) -> Excursion:
@@ -73,7 +117,7 @@ def exact_orienteering(problem: Orienteering, *, budget: Budget | None = None) -
     best = search_tour(problem, DEFAULT_STEPS, 0, budget)
     if len(best) == problem.size:
         return problem.excursion(best)
-    program = _Program(problem)
+    program = _tightened(problem, budget)
     profits = problem.profits / problem.profits.max()
     while not budget.spent():
         outcome = program.highs.solve(budget)
@@ -81,7 +125,7 @@ def exact_orienteering(problem: Orienteering, *, budget: Budget | None = None) -
             break
         if outcome.objective <= profits[best].sum() + _GAP:
             return problem.excursion(best, optimal=True)
-        graph = program.support(outcome.values)
+        graph = program.support(np.round(outcome.values))
         tour = depth_first_order(graph, 0, directed=False)[0].astype(np.int64)
         count, labels = connected_components(graph, directed=False)
         parts = [np.flatnonzero(labels == label) for label in range(count) if label != labels[0]]
@@ -91,5 +135,6 @@ def exact_orienteering(problem: Orienteering, *, budget: Budget | None = None) -
         if not subtours:
             program.forbid_tour(graph)
         for members in subtours:
-            program.forbid_subtour(members)
+            for v in members:
+                program.connect(members, v)
     return problem.excursion(best)
