@@ -6,7 +6,6 @@ most the cost of any sequence that ends with the bid j, so that D_n is the paper
 
 import numpy as np
 
-from lpbounds.arrays import Ints
 from lpbounds.checker.lps.adaptivity_gap import Parameters
 from lpbounds.models.linear_program import LinearProgram
 
@@ -16,8 +15,10 @@ def nonzeros(p: Parameters) -> int:
     return 3 * p.n * (p.n + 1) // 2 + 2 * p.n - 2
 
 
-def with_bids(n: int, i: Ints, j: Ints) -> LinearProgram:
-    """The LP with the rows D_j ≤ D_i + j·S_i for these pairs only. D_0 = 0 has no column."""
+def build(p: Parameters) -> LinearProgram:
+    """Maximise D_n subject to D_j ≤ D_i + j·S_i for all i < j. D_0 = 0 has no column."""
+    n = p.n
+    i, j = np.triu_indices(n + 1, 1)
     program = LinearProgram("Bidding_LP", maximise=True)
     S = program.add_variables("S", np.arange(n))
     D = program.add_variables("D", np.arange(1, n + 1), cost=np.arange(1, n + 1) == n)
@@ -30,7 +31,3 @@ def with_bids(n: int, i: Ints, j: Ints) -> LinearProgram:
     program.add_terms(bids, D[j - 1], -1)
     program.add_terms(bids[i > 0], D[i[i > 0] - 1], 1)
     return program
-
-
-def build(p: Parameters) -> LinearProgram:
-    return with_bids(p.n, *np.triu_indices(p.n + 1, 1))

@@ -1,98 +1,91 @@
-"""The bidding LP by row generation, started from the solution for half the n.
+"""The bidding LP, by exchanging whole bases.
 
-At an optimum the tight rows (i, j) form one staircase, which hardly moves when it is drawn on a
-finer grid. So only rows near the coarser staircase are written down, and violated ones are added.
+At an optimum the tight rows (i, j) form a staircase: the bid i is followed by one of the bids
+b_(i−1)..b_i. Given b, both the distribution and the randomised bidder solve sparse linear systems,
+and the bidder shows where b has to move. A few rounds settle it; see docs/adaptivity-gap.md.
 """
 
 from fractions import Fraction
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
 
 from lpbounds.arrays import Floats, Ints
 from lpbounds.budget import Budget
 from lpbounds.checker.lps.adaptivity_gap import Parameters
-from lpbounds.models.adaptivity_gap import with_bids
-from lpbounds.solvers.highs import Highs
 from lpbounds.solvers.result import Candidate
 
-_WHOLE_UP_TO = 20
-_BAND = 2
-_GAP = 1e-9
-_TOLERANCE = 1e-10
+_MAX_ROUNDS = 50
 _TOTAL_WEIGHT = 2**52
-# Covers the floating-point error of a path's cost, which is below n·2^−52 of it.
+# Covers the floating-point error of `_ratio`, which is below 3·n·2^−52.
 _MARGIN = Fraction(1, 10**11)
 
 
-def cheapest_bids(S: Floats) -> tuple[Floats, Ints]:
-    """For each j in 0..n, the least cost D_j of bids that end with j, and the bid before j."""
-    n = len(S)
-    D, before = np.zeros(n + 1), np.zeros(n + 1, dtype=np.int64)
-    for j in range(1, n + 1):
-        costs = D[:j] + j * S[:j]
-        before[j] = costs.argmin()
-        D[j] = costs[before[j]]
-    return D, before
+def _bidder(b: Ints) -> tuple[Floats, float]:
+    """The bidder on the staircase `b` whose expected cost is β·T for every T: its G, and β.
+
+    F_j and G_j are the expected number and sum of its bids up to j. The bids that follow 0..i
+    number 1 + F_i and add up to β·(i + 1); they are all those below b_i and a share of b_i.
+    """
+    n = len(b)
+    j = np.arange(1.0, n + 1)
+    same, previous = sparse.eye_array(n, format="csr"), sparse.eye_array(n, k=-1, format="csr")
+    last = same[b - 1]
+    system = sparse.block_array(
+        [
+            [sparse.diags_array(j) @ (same - previous), previous - same, None],
+            [
+                last - previous,
+                sparse.diags_array(-1 / b) @ last,
+                sparse.csr_array((j / b)[:, None]),
+            ],
+            [None, same[n - 1 :], sparse.csr_array([[-float(n)]])],
+        ],
+        format="csc",
+    )
+    solution = spsolve(system, np.concatenate([np.zeros(n), np.ones(n), [0]]))
+    return solution[n:-1], float(solution[-1])
+
+
+def _tails(b: Ints) -> Floats:
+    """The Pr[T > i] for which the bid b_i costs the same after i and after i + 1."""
+    before = np.searchsorted(b, np.arange(len(b) + 1))
+    S = np.ones(len(b))
+    for i in range(len(b) - 1):
+        S[i + 1] = max(0.0, S[i] - S[before[i + 1]] / b[i])
+    return S
 
 
 def _ratio(S: Floats) -> float:
-    return float(cheapest_bids(S)[0][-1] / S.sum())
-
-
-def _near_staircase(S: Floats) -> Ints:
-    """The pairs (i, j), as i·(n + 1) + j, that are nearly tight under S."""
-    n = len(S)
-    before = cheapest_bids(S)[1]
-    # The staircase ends by climbing the last column: any bid may be followed by n.
-    pairs = [np.arange(n) * (n + 1) + n]
-    for j in range(1, n):
-        low, high = sorted(before[j - 1 : j + 1])
-        pairs.append(np.arange(max(0, low - _BAND), min(j, high + _BAND + 1)) * (n + 1) + j)
-    return np.unique(np.concatenate(pairs))
-
-
-def _optimise(n: int, budget: Budget) -> tuple[Floats, bool]:
-    """The best tail weights S found, and whether they are optimal."""
-    if n <= _WHOLE_UP_TO:
-        best = 1 / np.arange(1, n + 1)
-        pairs = np.ravel_multi_index(np.triu_indices(n + 1, 1), (n + 1, n + 1))
-    else:
-        coarse = _optimise(n // 2, budget)[0]
-        grid = np.linspace(0, n, len(coarse) + 1)
-        best = np.interp(np.arange(n), grid, np.append(coarse, 0))
-        pairs = _near_staircase(best)
-    best_ratio = _ratio(best)
-    program = with_bids(n, *np.divmod(pairs, n + 1))
-    first_bid_row = len(program.row_lower) - len(pairs)
-    highs = Highs.holding(
-        program, primal_feasibility_tolerance=_TOLERANCE, dual_feasibility_tolerance=_TOLERANCE
-    )
-    while not budget.spent() and (outcome := highs.solve(budget)).optimal:
-        S = np.minimum.accumulate(np.maximum(outcome.values[:n], 0))
-        if (ratio := _ratio(S)) > best_ratio:
-            best, best_ratio = S, ratio
-        budget.report(f"n = {n}: between {best_ratio:.9f} and {outcome.objective:.9f}")
-        if best_ratio >= outcome.objective - _GAP:
-            return best, True
-        D = np.append(0, outcome.values[n:])
-        worst = np.array([(D[:j] + j * S[:j]).argmin() for j in range(1, n + 1)])
-        j = np.arange(1, n + 1)
-        violated = (worst * (n + 1) + j)[D[j] > D[worst] + j * S[worst] + _TOLERANCE]
-        new = np.setdiff1d(violated, pairs)
-        if not len(new):
-            break
-        pairs = np.append(pairs, new)
-        highs.add_rows(with_bids(n, *np.divmod(new, n + 1)).matrix()[first_bid_row:])
-    return best, False
+    """The ratio in (5), where D_j is the least cost of bids that end with j."""
+    D = np.zeros(len(S) + 1)
+    for j in range(1, len(D)):
+        D[j] = (D[:j] + j * S[:j]).min()
+    return float(D[-1] / S.sum())
 
 
 def solve(p: Parameters, budget: Budget) -> Candidate:
-    S, optimal = _optimise(p.n, budget)
-    tails = np.round(S / S[0] * _TOTAL_WEIGHT)
+    j = np.arange(1, p.n + 1)
+    b = np.minimum(3 * j, p.n)
+    upper = np.inf
+    for _ in range(_MAX_ROUNDS):
+        G, beta = _bidder(b)
+        budget.report(f"the gap is about {beta:.9f}")
+        moved = np.searchsorted(np.maximum.accumulate(G), beta * j * (1 - 1e-12)) + 1
+        moved = np.clip(moved, j, p.n)
+        if np.array_equal(moved, b) and np.diff(G, prepend=0).min() >= 0:
+            upper = beta
+            break
+        b = moved
+        if budget.spent():
+            break
+    tails = np.round(_tails(b) * _TOTAL_WEIGHT)
     weights = -np.diff(tails, append=0)
+    ratio = _ratio(tails)
     return Candidate(
         {"weights": weights.astype(np.int64).tolist()},
-        Fraction(_ratio(tails)) - _MARGIN * (p.n > 1),
-        optimal,
+        max(Fraction(1), Fraction(ratio) - _MARGIN),
+        bool(ratio >= upper - 1e-9),
         {"p": (weights / _TOTAL_WEIGHT).tolist()},
     )
