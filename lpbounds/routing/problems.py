@@ -9,6 +9,7 @@ from lpbounds.routing.spec import Problem
 _PACKAGES: list[str] = [
     # Each has `spec.PROBLEM`, `api.route` and `api.evaluate`.
     "recourse_vrp",
+    "stochastic_ktsp",
 ]
 
 

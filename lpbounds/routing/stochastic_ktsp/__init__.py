@@ -1,0 +1,1 @@
+"""Stochastic k-TSP, after Ene, Nagarajan and Saket: collect the reward k on a short tour."""
