@@ -54,6 +54,8 @@ def first_repeat(labels: Labels) -> tuple[int, int] | None:
     """The positions (earlier, later) of the first label that occurs twice."""
     if labels.dtype.kind == "i" and np.diff(np.sort(labels)).all():
         return None
+    if len(set(labels.tolist())) == len(labels):
+        return None
     seen: dict[Id, int] = {}
     for position, label in enumerate(labels.tolist()):
         if (earlier := seen.setdefault(label, position)) != position:

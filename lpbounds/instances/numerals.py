@@ -13,6 +13,7 @@ _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(
     rf"([+-]?[1-9]\d{{0,2}}([.,]|{_SPACES})\d{{3}}(?:\2\d{{3}})*)(?:([.,])(\d+))?"
 )
+_TWO_GROUPS = re.compile(r"[.,]\d{3}[.,]")
 _RATIO = re.compile(r"(\d{1,18}) ?/ ?([1-9]\d{0,17})")
 
 
@@ -32,8 +33,8 @@ class AmbiguousNumber(ValueError):
 
 def decimal_marks(cells: str) -> set[str]:
     """The marks that some cell, one on each line, proves to be decimal marks."""
-    present = "." in cells or "," in cells
-    return {mark for mark, proof in _PROOFS.items() if present and proof.search(cells)}
+    grouped = _TWO_GROUPS.search(cells) is not None  # cheap tests first: there may be millions
+    return {m for m, proof in _PROOFS.items() if (m in cells or grouped) and proof.search(cells)}
 
 
 def percent(value: float) -> float:

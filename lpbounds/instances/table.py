@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from itertools import islice
 from typing import Any
 
@@ -75,37 +76,48 @@ class Table:
             raise self.error(row, instance.unknown(self.columns[column][row]))
         return found
 
-    def _marks(self, column: str) -> set[str]:
-        return decimal_marks("\n".join(self.columns[column].tolist()))
+    def _text(self, column: str) -> str:
+        return "\n".join(self.columns[column].tolist())
+
+    @cached_property
+    def _numeric(self) -> list[str]:
+        return [column for column in self.columns if column not in _LABEL_COLUMNS]
+
+    @cached_property
+    def _may_have_decimal_commas(self) -> bool:
+        return self.delimiter == ";" or any("," in self._text(c) for c in self._numeric)
 
     def _decimal_mark(self, column: str) -> str | None:
         """How to read `1,234` and `1.234` in this column; None where that would be a guess."""
-        if own := self._marks(column):
+        if not self._may_have_decimal_commas:
+            return "."
+        text = self._text(column)
+        if own := decimal_marks(text):
             return own.pop() if len(own) == 1 else None
-        others = {m for c in self.columns if c not in _LABEL_COLUMNS for m in self._marks(c)}
-        if not np.strings.count(self.columns[column], ",").any():
+        if "," not in text and "." not in text:
+            return "."
+        others = {mark for other in self._numeric for mark in decimal_marks(self._text(other))}
+        if "," not in text:
             # Where semicolons part the cells, 1.200 above 950 is more often 1200 than 1.2.
-            uneven = self.delimiter == ";" and not np.strings.count(self.columns[column], ".").all()
+            uneven = self.delimiter == ";" and text.count(".") < len(self)
             return None if others == {","} or (uneven and not others) else "."
         if others == {","} or (self.delimiter == ";" and not others):
             return ","
         return "." if others == {"."} and self.delimiter == "," else None
 
     def _floats(self, column: str, cells: Labels) -> Floats:
-        mark = "."
-        commas = (np.strings.count(other, ",").any() for other in self.columns.values())
-        if self.delimiter == ";" or any(commas):
-            mark = self._decimal_mark(column) or ""
+        mark = self._decimal_mark(column)
         # Most columns convert at once; the others, cell by cell.
         with suppress(ValueError), np.errstate(all="ignore"):
             if mark == ".":
                 return cells.astype(np.float64)
-            if mark == "," and not np.strings.count(cells, ".").any():
-                return np.strings.replace(cells, ",", ".").astype(np.float64)
+            if mark == "," and "." not in self._text(column):
+                return np.array([float(cell.replace(",", ".")) for cell in cells.tolist()])
+        read = lru_cache(maxsize=10_000)(read_number)
         values = np.empty(len(cells))
         for row, cell in enumerate(cells.tolist()):
             try:
-                values[row] = read_number(cell, mark or None)
+                values[row] = read(cell, mark)
             except AmbiguousNumber:
                 whole, part = cell[:-4], cell[-3:]
                 fix = f"write {whole}{part} or {whole}{cell[-4]}{part}0"
@@ -158,12 +170,18 @@ def gather(
     """Compact columns from (line, cells) pairs, and the lines."""
     parts: dict[str, list[Labels]] = {column: [np.array([], dtype=TEXT)] for column in places}
     lines = array("q")
-    while batch := list(islice(records, _BATCH)):
-        lines.extend([line for line, _ in batch])
+    width = max(places.values()) + 1
+    while True:
+        batch: list[str] = []  # flat, as lists of rows keep the garbage collector busy
+        for line, cells in islice(records, _BATCH):
+            lines.append(line)
+            batch += cells[:width]
+        if not batch:
+            break
         if len(lines) > MAX_ROWS:
             raise located(source, lines[MAX_ROWS], f"past the limit of {MAX_ROWS:,} rows")
         for column, place in places.items():
-            parts[column].append(np.array([cells[place].strip() for _, cells in batch], dtype=TEXT))
+            parts[column].append(np.array(list(map(str.strip, batch[place::width])), dtype=TEXT))
     columns = {column: np.concatenate(parts.pop(column)) for column in places}
     return columns, np.array(lines, dtype=np.int64)
 

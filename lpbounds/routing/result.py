@@ -1,6 +1,5 @@
 """What `route` and `evaluate` return, for every problem."""
 
-import html
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lpbounds.display import html_table
 from lpbounds.files import PathLike
 from lpbounds.instances.ids import Id
 from lpbounds.instances.instance import Instance
@@ -184,9 +184,5 @@ class RouteResult:
         )
 
     def _repr_html_(self) -> str:
-        cell = '<{0} style="text-align: left">{1}</{0}>'.format
-        rows = (
-            f"<tr>{cell('th', html.escape(key))}{cell('td', html.escape(value))}</tr>"
-            for key, value in self._rows()
-        )
-        return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
+        header, *rows = self._rows()
+        return html_table(header, rows)
