@@ -1,5 +1,6 @@
 """`route` and `evaluate`, with one subcommand for each registered problem."""
 
+import math
 import os
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -86,10 +87,10 @@ def _run(command: str, problem: Problem, /, **values: Any) -> None:
 
 
 def _search_options(problem: Problem) -> tuple[Option, ...]:
-    limit = (
-        "Stop after this many seconds, with the best answer so far "
-        f"(default {problem.default_seconds:g}, or no limit with --iterations)."
-    )
+    limit = "Stop after this many seconds, with the best answer so far."
+    if math.isfinite(problem.default_seconds):
+        who = f" of {problem.methods[0]}" * bool(problem.untimed)
+        limit += f" Without --iterations the default{who} is {problem.default_seconds:g}."
     method = f"The algorithm (default {problem.methods[0]})."
     return (
         Option("method", method, "text", choices=problem.methods),

@@ -225,9 +225,9 @@ class Instance:
     # An option overrides what the instance says.
 
     def depot_index(self, depot: object = None) -> int:
-        """The index of `depot`, or else of the instance's own depot."""
+        """The index of `depot`, or else of the instance's own depot, or else the first node."""
         if depot is None and self.depot is None:
-            raise InputError("the instance names no depot: give its id with --depot")
+            return 0
         return self.index(self.depot if depot is None else depot)
 
     def probabilities(self, p: Any = None) -> Floats:

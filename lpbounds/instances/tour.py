@@ -28,6 +28,10 @@ class Tour:
     def error(self, message: str, line: int | None = None) -> InputError:
         return located(self.source, line, message)
 
+    def line_of(self, node: int) -> int:
+        """The line of the first visit to a node that is on some route."""
+        return int(np.concatenate(self.lines)[np.argmax(np.concatenate(self.routes) == node)])
+
     def _require_distinct(self, nodes: Ints, lines: Ints) -> None:
         if repeat := first_repeat(nodes):
             earlier, later = (int(lines[position]) for position in repeat)

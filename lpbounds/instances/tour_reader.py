@@ -29,7 +29,7 @@ def has_cvrplib_numbers(instance: Instance, depot: object) -> bool:
     """Whether a solution file calls node k + 1 "customer k": nodes 1 to n, with the depot 1."""
     ids = instance.ids
     numbered = ids.dtype.kind == "i" and ids.min() == 1 and ids.max() == instance.n
-    return bool(numbered and (depot is None or instance.label(instance.index(depot)) == 1))
+    return bool(numbered and instance.label(instance.depot_index(depot)) == 1)
 
 
 def _resolve(routes: list[Stops], instance: Instance, source: str) -> Tour:
@@ -159,7 +159,7 @@ def read_tour(source: Any, instance: Instance, *, depot: object = None) -> Tour:
             raise file.error(None, "there is no TOUR_SECTION: is this an instance?")
         return _resolve(_from_section(section, instance), instance, file.name)
     if _ROUTE.search(head):
-        routes = _from_solution(file, instance, instance.depot if depot is None else depot)
+        routes = _from_solution(file, instance, depot)
         return _resolve(routes, instance, file.name)
     try:
         header = find_header(file, [("id",)], ("route", "stop"))

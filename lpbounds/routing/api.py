@@ -76,7 +76,7 @@ def route(
     seed = 0 if seed is None else integer(seed, "seed", least=0)
     if seed > MAX_SEED:
         raise InputError(f"seed must be at most {MAX_SEED}, not {seed}")
-    if time_limit is None and iterations is None:
+    if time_limit is None and iterations is None and method not in spec.untimed:
         time_limit = spec.default_seconds
     budget = Budget(time_limit, iterations, progress)
     loaded = _prepared(instance, metric_closure, own.get("depot"))

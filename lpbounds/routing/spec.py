@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from lpbounds.options import Option
 
 P = Option("p", "The chance that each customer is active; overrides a table's column p.")
-DEPOT = Option("depot", "The id of the depot, if the instance names none or another.", "text")
+DEPOT = Option(
+    "depot", "The id of the depot (default: the instance's own, or its first node).", "text"
+)
 CAPACITY = Option("capacity", "The capacity of a vehicle; overrides the instance's.")
 K = Option("k", "How many points to visit.", "integer", required=True)
 SEED = Option("seed", "The seed of all random choices (default 0).", "integer")
@@ -23,3 +25,4 @@ class Problem:
     route_options: tuple[Option, ...] = ()
     evaluate_options: tuple[Option, ...] = ()
     default_seconds: float = 10  # when neither a time limit nor an iteration limit is given
+    untimed: tuple[str, ...] = ()  # the methods that then run to their end instead

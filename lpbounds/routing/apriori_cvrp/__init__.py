@@ -1,0 +1,1 @@
+"""The a priori CVRP with unit demands (Fernstrøm and Steiner)."""
