@@ -8,6 +8,7 @@ from lpbounds.routing.spec import Problem
 
 _PACKAGES: list[str] = [
     # Each has `spec.PROBLEM`, `api.route` and `api.evaluate`.
+    "apriori_tsp",
     "apriori_cvrp",
     "recourse_vrp",
     "stochastic_ktsp",

@@ -51,7 +51,7 @@ def solve(parameters: Parameters, budget: Budget) -> Candidate:
 
 
 def rounded(parameters: Parameters, relaxation: Relaxation) -> Candidate:
-    """Potentials on a grid that meet the rows of the rented edges, in a unit that meets the rest."""
+    """Whole potentials that meet the rows of the rented edges, in a unit that meets the rest."""
     scaled = _Scaled(parameters)
     pi = np.array(
         [
