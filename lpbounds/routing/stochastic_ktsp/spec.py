@@ -43,4 +43,5 @@ PROBLEM = Problem(
     ),
     evaluate_options=(SEED,),
     default_seconds=30,
+    untimed=("non-adaptive", "optimal-adaptive", "optimal-list"),
 )

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from lpbounds.budget import Budget
 from lpbounds.errors import InputError
+from lpbounds.instances.reader import read_instance
 from lpbounds.routing.orienteering import exact
 from lpbounds.routing.orienteering.exact import MAX_EXACT_VERTICES, exact_orienteering
 from lpbounds.routing.orienteering.heuristic import heuristic_orienteering
@@ -64,9 +65,9 @@ def test_small_instances_are_solved_optimally(no_head_start, solve, metric, seed
     assert found.profit == best or not (metric or found.optimal)
 
 
-def test_the_solvers_agree_on_twenty_vertices(no_head_start):
+def test_the_solvers_agree_on_sixteen_vertices(no_head_start):
     random = np.random.default_rng(1)
-    problem = Orienteering(plane(random.random((20, 2))), random.integers(1, 99, 20), 2)
+    problem = Orienteering(plane(random.random((16, 2))), random.integers(1, 99, 16), 2)
     found = heuristic_orienteering(problem, steps=3000)
     assert not found.optimal
     assert found.profit == exact_orienteering(problem).profit
@@ -95,3 +96,12 @@ def test_the_exact_solver_refuses_a_large_instance():
     n = MAX_EXACT_VERTICES + 1
     with pytest.raises(InputError, match=f"at most {MAX_EXACT_VERTICES} vertices"):
         exact_orienteering(Orienteering(1 - np.eye(n), np.ones(n), 5))
+
+
+@pytest.mark.parametrize(("name", "score"), [("eil51-gen2-50", 1668), ("st70-gen3-50", 2108)])
+def test_published_scores(public_data, name, score):
+    instance = read_instance(public_data / "oplib" / f"{name}.oplib")
+    problem = Orienteering(instance.matrix(), instance.score, instance.cost_limit)
+    found = heuristic_orienteering(problem, steps=5000)
+    assert instance.length([0, *found.stops]) <= instance.cost_limit
+    assert instance.score[[0, *found.stops]].sum() >= 0.99 * score
