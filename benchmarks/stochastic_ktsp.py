@@ -129,7 +129,7 @@ if __name__ == "__main__":
         )
     harness.table(
         f"Stochastic k-TSP on 9 vertices: mean excess over the adaptive optimum "
-        f"({SMALL_INSTANCES} instances a row; target: the default within 5%, and below the paper's)",
+        f"({SMALL_INSTANCES} instances each; target: the default within 5%, and ahead of both)",
         ["rewards", "default", "optimal list", "Ad-kTSP", "NonAd-kTSP", "holds"],
         small(),
     )

@@ -69,7 +69,7 @@ class Subsets:
         return np.flatnonzero((self.bits & visited) == 0)
 
     def column(self, visited: int, totals: Ints) -> Ints:
-        """Where the totals stand in `sums[visited]`; one that is not there counts as the next less."""
+        """Where the totals stand in `sums[visited]`; an unknown one counts as the next below."""
         return np.maximum(np.searchsorted(self.sums[visited], totals, side="right") - 1, 0)
 
 
