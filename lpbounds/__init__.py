@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from lpbounds.checker.verify import Verdict as Verdict
     from lpbounds.errors import InputError as InputError
     from lpbounds.errors import SolveError as SolveError
+    from lpbounds.exports.api import export as export
     from lpbounds.solving import Solution as Solution
     from lpbounds.solving import pulp_model as pulp_model
     from lpbounds.solving import solve as solve
@@ -29,6 +30,7 @@ _HOMES = {
     "Sweep": "sweeps.result",
     "Verdict": "checker.verify",
     "best_sigma": "sweeps.sigma",
+    "export": "exports.api",
     "pulp_model": "solving",
     "read_certificate": "stored",
     "solve": "solving",

@@ -7,6 +7,7 @@ which says whether that is an "upper" or a "lower" bound.
 
 import os
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from importlib import import_module
@@ -15,8 +16,10 @@ from pkgutil import iter_modules
 from types import ModuleType
 
 from lpbounds.checker import lps
-from lpbounds.checker.certificate import Certificate, read, require_known_format
+from lpbounds.checker.certificate import MAX_BYTES, Certificate, opened, parse, require_known_format
 from lpbounds.checker.errors import InputError, Rejected
+from lpbounds.checker.full_dual import FullDual
+from lpbounds.checker.full_dual_file import MAX_LINE, is_marked
 from lpbounds.checker.rationals import decimal, rational, shown
 
 FAMILIES = {module.name.replace("_", "-"): module.name for module in iter_modules(lps.__path__)}
@@ -55,8 +58,11 @@ def require_claim(side: str, claimed: Fraction, proven: Fraction) -> None:
         )
 
 
-def require_valid(certificate: Certificate) -> None:
+def require_valid(certificate: Certificate | FullDual) -> None:
     """Return only if the certificate proves its claim."""
+    if isinstance(certificate, FullDual):
+        require_claim(certificate.SIDE, rational(certificate.bound, "bound"), certificate.prove())
+        return
     require_known_format(certificate.format)
     check = check_for(certificate.family)
     claimed = rational(certificate.bound, "bound")
@@ -64,17 +70,31 @@ def require_valid(certificate: Certificate) -> None:
     require_claim(check.SIDE, claimed, proven)
 
 
+@contextmanager
+def _opened_proof(source: Certificate | Path) -> Iterator[Certificate | FullDual]:
+    """A file's first line tells a full dual from JSON. It is opened once, as it may be a pipe."""
+    if not isinstance(source, Path):
+        yield source
+        return
+    with opened(source) as stream:
+        first_line = stream.readline(MAX_LINE)
+        if is_marked(first_line):
+            yield FullDual(first_line, stream.readline)
+        else:
+            yield parse(first_line + stream.read(MAX_BYTES + 1))
+
+
 def verdict(source: Certificate | Path) -> Verdict:
     """The one place that says "valid"."""
     path = str(source) if isinstance(source, Path) else None
     family = None
     try:
-        certificate = read(source) if isinstance(source, Path) else source
-        family = certificate.family if isinstance(certificate.family, str) else None
-        require_valid(certificate)
+        with _opened_proof(source) as proof:
+            family = proof.family if isinstance(proof.family, str) else None
+            require_valid(proof)
     except (Rejected, InputError) as error:
         return Verdict(path, family, False, None, str(error), isinstance(error, Rejected))
-    return Verdict(path, family, True, certificate.bound)
+    return Verdict(path, family, True, proof.bound)
 
 
 def _named_like_certificate(name: str) -> bool:

@@ -10,7 +10,7 @@ from importlib import import_module
 from lpbounds.errors import InputError, SolveError
 
 # Each of these modules has `register(app)` and imports nothing heavy until a command runs.
-_COMMAND_MODULES = ("bounds", "routes", "sweeps")
+_COMMAND_MODULES = ("bounds", "routes", "sweeps", "exports")
 
 INTERRUPTED = 130
 CLOSED_PIPE = 141
