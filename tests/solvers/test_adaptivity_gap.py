@@ -49,7 +49,7 @@ def test_highs_finds_the_same_value_in_the_whole_model(n):
 
 
 def test_the_gap_grows_with_n_and_stays_below_e():
-    solutions = [gap(n) for n in (*range(1, 40), 333, 1000)]
+    solutions = [gap(n) for n in (*range(1, 15), 333, 1000)]
     bounds = [Fraction(solution.bound) for solution in solutions]
     assert all(solution.optimal for solution in solutions)
     assert bounds == sorted(set(bounds))

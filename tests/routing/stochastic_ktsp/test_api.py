@@ -22,7 +22,7 @@ def orchards(rewards=EXAMPLES / "orchards-rewards.csv", k=30):
 
 @every_method
 def test_a_target_above_the_total_reward_visits_everything(method):
-    result = Case(SQUARE, {1: {0: 0.5, 2: 0.5}}, 10**9).route(method)
+    result = Case(SQUARE, {1: {0: 0.5, 2: 0.5}}, 10**9).route(method, samples=100)
     assert sorted(result.tour) == [0, 1, 2, 3]
     assert result.cost == pytest.approx(4)
 
@@ -30,15 +30,15 @@ def test_a_target_above_the_total_reward_visits_everything(method):
 @every_method
 def test_zero_distances(method):
     same = Instance([(2, 2)] * 3, depot=0)
-    assert Case(same, {1: {1: 1}}, 5).route(method).cost == 0
+    assert Case(same, {1: {1: 1}}, 5).route(method, samples=2).cost == 0
     free = Instance([(0, 0), (9, 9), (0, 0)], depot=0)
-    assert Case(free, {1: {5: 1}, 2: {5: 1}}, 5).route(method).cost == 0
+    assert Case(free, {1: {5: 1}, 2: {5: 1}}, 5).route(method, samples=2).cost == 0
 
 
 @every_method
 def test_a_target_of_a_billion_is_met_to_the_unit(method):
     rewards = {1: {10**9 - 1: 0.25, 10**9: 0.75}, 2: {1: 1}}
-    result = Case(SQUARE, rewards, 10**9).route(method)
+    result = Case(SQUARE, rewards, 10**9).route(method, samples=100)
     low, high = result.interval or (result.cost - 1e-9, result.cost + 1e-9)
     assert low < 0.75 * 2 + 0.25 * (2 + 2**0.5) < high
 
@@ -46,7 +46,7 @@ def test_a_target_of_a_billion_is_met_to_the_unit(method):
 @every_method
 def test_distances_of_very_different_sizes(method):
     wide = Instance([(0, 0), (1e-9, 0), (1e9, 0)], depot=0)
-    assert Case(wide, {1: {1: 1}, 2: {1: 1}}, 2).route(method).cost == pytest.approx(2e9)
+    assert Case(wide, {1: {1: 1}, 2: {1: 1}}, 2).route(method, samples=2).cost == pytest.approx(2e9)
 
 
 def test_route_save_plot_and_evaluate(cli, tmp_path):

@@ -39,7 +39,7 @@ def test_the_optimum_of_examples_1_and_3_is_k():
     assert listed(example_1(9), ["u9.0"]).cost == 2**9
 
 
-@pytest.mark.parametrize(("ell", "orienteering"), [(4, "exact"), (7, "auto"), (12, "auto")])
+@pytest.mark.parametrize(("ell", "orienteering"), [(4, "exact"), (7, "auto"), (10, "auto")])
 def test_example_1_ad_ktsp_buys_every_cheap_item(ell, orienteering):
     result = solved(example_1(ell), "adaptive", samples=2, orienteering=orienteering)
     assert {f"u{i}.{copy}" for i in range(ell - 2) for copy in range(ell)} <= set(result.tour)

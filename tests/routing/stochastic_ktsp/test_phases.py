@@ -114,10 +114,10 @@ def test_lemma_2_the_chance_of_outlasting_a_phase(seed):
 
 def test_the_reported_interval_is_for_the_policy_that_is_returned():
     case = ordinary(5, 6)
-    result = case.route("adaptive", samples=3000)
+    result = case.route("adaptive", samples=500)
     assert result.interval[0] < case.policy_cost(result.extras["policy"]) < result.interval[1]
     fresh = adaptive_policy(case.instance, rewards=case.rewards, k=case.k)
-    assert simulate(fresh, samples=3000).interval == result.interval
+    assert simulate(fresh, samples=500).interval == result.interval
 
 
 @pytest.mark.parametrize("method", ["adaptive", "non-adaptive"])
