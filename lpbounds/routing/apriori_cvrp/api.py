@@ -117,8 +117,9 @@ def _guarantee(task: _Task, tour: Guarantee, method: str) -> Guarantee:
     gamma = guarantees.Ratio(Fraction(str(tour.ratio)), "")
     ratio = guarantees.apriori_cvrp(gamma, task.k, len(task.customers))
     factor = decimal(ratio.value, up=True, digits=5)
+    average = ", on average over seeds" * (method != "deterministic")
     claim = (
-        f"at most {factor} times the optimum{', on average over seeds' * (method != 'deterministic')}"
+        f"at most {factor} times the optimum{average}"
         f" (Fernstrom and Steiner, Theorem 1: 1 + k/N + gamma, with gamma = {tour.ratio:g})"
     )
     return Guarantee.if_metric(task.instance, claim, float(factor))

@@ -14,6 +14,7 @@ from lpbounds.instances.distances import Distances, distance
 
 _MEAN_REMOVED = 10
 _LONGEST_STRING = 10
+_SMALL = 0.7  # the share of steps that only exchange a few customers, as full routes need
 _BLINK = 0.01  # the chance that an insertion overlooks a place
 _NEGLIGIBLE = 1e-7  # the chance of a jump over so many customers that it is left out of a price
 _WORK_PER_CALL = 30_000_000
@@ -140,6 +141,8 @@ def _ruin(setting: Setting, plan: Plan, touched: Ints, removed: Ints) -> tuple[i
     """Remove a string from each of a few routes near one customer. Returns how many, and work."""
     longest = min(_LONGEST_STRING, plan.stops.shape[1] - 2)
     strings = 1 + _below(4 * _MEAN_REMOVED / (1 + longest) - 1)
+    if np.random.random() < _SMALL:
+        longest, strings = 1 + _below(2), 2 + _below(3)
     centre = _below(len(setting.p))
     count, work = 0, 0
     for rank in range(-1, setting.near.shape[1]):
@@ -161,11 +164,14 @@ def _recreate(setting: Setting, plan: Plan, touched: Ints, removed: Ints, scratc
     draw, work = np.random.random(), 0
     sign = 0.0 if draw < 0.55 else 1.0 if draw < 0.87 else -1.0
     for left in range(len(removed), 0, -1):
-        pick, top = _below(left), -np.inf
+        pick = _below(left)
+        top = -np.inf
         for j in range(left if sign else 0):
-            if (key := sign * distance(setting.distances, setting.depot, removed[j])) > top:
+            key = sign * distance(setting.distances, setting.depot, removed[j])
+            if key > top:
                 pick, top = j, key
-        customer, removed[pick] = removed[pick], removed[left - 1]
+        customer = removed[pick]
+        removed[pick] = removed[left - 1]
         least, chosen, place, seen_empty = np.inf, 0, 0, False
         for route in range(len(plan.sizes)):
             size = plan.sizes[route]

@@ -18,7 +18,7 @@ _IDLE_ROUNDS = 3
 _STEPS_PER_SLICE = 2_000
 _NEIGHBOURS = 60
 # Temperatures, in expected legs to a near customer.
-_HOT, _COLD = 1.0, 0.01
+_HOT, _COLD = 0.7, 0.02
 
 
 def as_plan(setting: moves.Setting, routes: list[Ints], k: int) -> moves.Plan:
@@ -51,7 +51,9 @@ class _Search:
         near = instance.neighbours(_NEIGHBOURS)
         self._setting = moves.Setting(instance.fast_distances(), p, depot, near)
         legs = instance.between(np.arange(instance.n)[:, None], near[:, :8]).mean(axis=1)
-        self._leg = float(np.delete(p * legs, depot).mean())
+        # Who shares a route with a customer matters only on days when they are active too.
+        company = 1 - (1 - float(np.delete(p, depot).mean())) ** (k - 1)
+        self._leg = float(np.delete(p * legs, depot).mean()) * company
         self._rng = np.random.default_rng(seed)
         self.steps = 0
 
