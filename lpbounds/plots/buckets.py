@@ -32,7 +32,7 @@ def _buckets(axes: Axes, solution: "Solution") -> None:
     family = family_named(solution.certificate.family)
     parameters = family.check.read_parameters(solution.certificate.parameters)
     B = np.array(solution.primal["B"])[1:]  # B_0 is only half a bucket
-    hops = np.arange(1, len(B) + 1) * float(parameters.beta)
+    hops = np.arange(1, len(B) + 1, dtype=np.float64) * float(parameters.beta)
     label, instance = _hard_instance(family.name, parameters, hops)
     costs = np.exp(-hops)
     scale = costs @ instance / (costs @ B) if B.any() else 1

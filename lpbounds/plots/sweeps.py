@@ -1,7 +1,8 @@
 """The bound against one swept parameter, and a heat map beside it for two."""
 
+from decimal import ROUND_FLOOR, Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -90,19 +91,19 @@ def _is_wide(values: Floats) -> bool:
     return bool(known.size and 0 < _WIDE * known.min() <= known.max())
 
 
-def _reference(axes: Axes, x: _Axis, table: Floats, name: str, colour: str, style: str) -> None:
-    """A level line if it is one value for the whole curve, and otherwise point by point."""
-    rows = table[np.isfinite(table).any(axis=1)]
-    levels = np.unique(table[np.isfinite(table)])
-    if len(levels) == 1 and (name == "lower bound" or np.isfinite(rows).any(axis=0).all()):
+def _reference(axes: Axes, x: _Axis, table: Floats, bounds: Floats, name: str, **look: Any) -> None:
+    """A level line if one value applies wherever there is a bound; otherwise point by point."""
+    known = np.isfinite(table)
+    throughout = known.any(axis=0)[np.isfinite(bounds).any(axis=0)].all()
+    if len(levels := np.unique(table[known])) == 1 and throughout:
         # Rounded down, as befits a lower bound; published values have fewer digits than this.
-        text = f"{name} {np.floor(levels[0] * 1e4 + 1e-9) / 1e4:g}"
-        axes.axhline(levels[0], color=colour, linestyle=style, linewidth=1.2, label=text)
+        shown = Decimal(str(levels[0])).quantize(Decimal("0.0001"), ROUND_FLOOR).normalize()
+        axes.axhline(levels[0], linewidth=1.2, label=f"{name} {shown:f}", **look)
         return
-    for i, row in enumerate(rows):
-        lone = name == "published" and not np.isfinite(row).all()
-        look = {"marker": "D", "linestyle": ""} if lone else {"linestyle": style}
-        axes.plot(x.places, row, color=colour, label=None if i else name, **look)  # type: ignore[arg-type]
+    if not throughout:
+        look |= {"marker": "D", "linestyle": ""}
+    for i, row in enumerate(table[known.any(axis=1)]):
+        axes.plot(x.places, row, label=None if i else name, **look)
 
 
 def _curves(axes: Axes, sweep: "Sweep", x: _Axis, y: _Axis | None, bounds: Floats) -> None:
@@ -120,8 +121,9 @@ def _curves(axes: Axes, sweep: "Sweep", x: _Axis, y: _Axis | None, bounds: Float
             linestyle="-" if x.numeric else "",
             label=f"{_symbol(y.name)} = {plain(y.labels[row], 20)}" if y else "certified",
         )
-    _reference(axes, x, _table(sweep, x, y, "published")[rows], "published", "#888888", "--")
-    _reference(axes, x, _table(sweep, x, y, "lower_bound")[rows], "lower bound", "black", ":")
+    for column, colour, style in (("published", "#888888", "--"), ("lower_bound", "black", ":")):
+        table, name = _table(sweep, x, y, column)[rows], column.replace("_", " ")
+        _reference(axes, x, table, bounds[rows], name, color=colour, linestyle=style)
     if (missing := np.isnan(bounds[rows]).any(axis=0)).any():
         edge = axes.get_xaxis_transform()
         heights = np.full(missing.sum(), 0.02)
@@ -138,7 +140,9 @@ def _curves(axes: Axes, sweep: "Sweep", x: _Axis, y: _Axis | None, bounds: Float
     x.label(axes)
     axes.set_ylabel(family_named(sweep.family).quantity)
     axes.grid(alpha=0.25)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=3, frameon=False)
+    axes.legend(
+        loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=4, frameon=False, fontsize="small"
+    )
 
 
 def _heat_map(axes: Axes, sweep: "Sweep", x: _Axis, y: _Axis, bounds: Floats) -> None:
