@@ -37,7 +37,7 @@ MAX_LP_NODES = 300
 MAX_LP_DEMANDS = 30_000  # scenarios × nodes
 
 _THEOREMS = {
-    "set-cover": "Theorem 2.3: within O(log² n · log nm) of the optimum, in expectation",
+    "set-cover": "Theorem 2.3: within O(log² n · log nm) of the optimum",
     "black-box": "Theorem 1.1: within O(log² n · log nλ) of the optimum, very probably",
     "independent": "Theorem 1.4: within O(log nλ / log log nλ) of the optimum, very probably",
 }
@@ -165,10 +165,11 @@ def route(
         found = local_search(network, distinct, seed, part)
         routes = found.routes
     elif method == "set-cover":
-        found, obstacle = greedy_cover(network, distinct, seed, part)
+        # Equal scenarios stay apart, as the greedy algorithm counts their elements.
+        (found, obstacle), place = greedy_cover(network, planned, seed, part), np.arange(count)
         routes = found.routes
     elif method == "black-box":
-        routes, obstacle = black_box_routes(network, distinct, seed, part)
+        routes, obstacle = black_box_routes(network, planned, seed, part)
     elif method == "independent" and given.distribution.means is not None:
         routes, obstacle = independent_routes(network, given.distribution.means, distinct, part)
     else:

@@ -40,19 +40,18 @@ def black_box_routes(
     network: Network, samples: Scenarios, seed: int, budget: Budget
 ) -> tuple[tuple[Route, ...], str | None]:
     """Five copies of the fixed tour of the best guess, and the step that was given up, if any."""
-    tried: set[tuple[bytes, bytes]] = set()
-    plans = []
+    distinct = {}
     for bound in guesses(network, samples):
         near = network.distances[0] <= bound  # Step 2
         metric = contracted(network.distances, bound)
-        if (key := (near.tobytes(), metric.tobytes())) in tried:
-            continue
-        tried.add(key)
+        distinct[near.tobytes(), metric.tobytes()] = near, metric
+    plans = []
+    for done, (near, metric) in enumerate(distinct.values()):
         cover = greedy_cover(
             Network(metric, network.capacity, network.inflation),
             Scenarios(samples.demands * near, samples.probabilities),
             seed,
-            budget.share(0.5),
+            budget.share(1 / (len(distinct) - done)),
         )
         far = [network.length(partitioned_tour(network, q * ~near)) for q in samples.demands]
         cost = cover.solution.cost(network, samples)

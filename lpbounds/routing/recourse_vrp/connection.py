@@ -1,6 +1,7 @@
 """LPs that buy fractional trees, with cut rows such as (5) separated by maximum flows."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -81,7 +82,7 @@ class FractionalTree:
         return cuts
 
 
-def _reached(graph: "sparse.sparray[np.bool_]", source: int) -> Bools:
+def _reached(graph: Any, source: int) -> Bools:
     matrix = sparse.csr_array(graph)
     reached = np.zeros(matrix.shape[0], dtype=np.bool_)
     reached[breadth_first_order(matrix, source, return_predecessors=False)] = True

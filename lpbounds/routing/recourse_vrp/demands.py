@@ -12,13 +12,12 @@ from lpbounds.instances.ids import Id, first_repeat
 from lpbounds.instances.table import Table, read_table
 from lpbounds.instances.text import quoted
 from lpbounds.instances.validation import float_array, number_text
+from lpbounds.routing.outcomes import SUM_TOLERANCE, outcome_chances, outcome_table
 from lpbounds.routing.recourse_vrp.model import Scenarios
 from lpbounds.routing.recourse_vrp.setting import Setting
 
 MAX_SCENARIOS = 10_000
 MAX_DEMANDS = 1_000_000  # scenarios × nodes
-# Lets a spreadsheet's 0.333333 three times pass.
-_SUM_TOLERANCE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -61,6 +60,11 @@ def _columns(setting: Setting, table: Table) -> tuple[Ints, Floats]:
     return nodes, demands
 
 
+def _loads(setting: Setting, nodes: Ints, demands: Floats) -> Ints:
+    """The loads of these nodes, added up where one is repeated."""
+    return setting.loads(np.bincount(nodes, demands, setting.instance.n).astype(np.float64))
+
+
 def _day(setting: Setting, day: Any, name: str) -> Ints:
     """The loads of {id: demand}, or of a sequence with one demand for each node."""
     n = setting.instance.n
@@ -79,7 +83,7 @@ def _day(setting: Setting, day: Any, name: str) -> Ints:
             raise InputError(mistake[1])
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    return setting.loads(np.bincount(nodes, amounts, n))
+    return _loads(setting, nodes, amounts)
 
 
 def _is_by_id(day: object) -> bool:
@@ -91,7 +95,8 @@ def read_today(setting: Setting, source: Any) -> Ints:
     if _is_by_id(source) or (
         isinstance(source, Sequence | np.ndarray)
         and not isinstance(source, str)
-        and (np.ndim(source) == 0 or all(map(np.isscalar, source)))
+        and getattr(source, "ndim", None) != 0
+        and all(map(np.isscalar, source))
     ):
         return _day(setting, source, "today")
     table = read_table(source, ("id", "demand"), name="today")
@@ -100,7 +105,7 @@ def read_today(setting: Setting, source: Any) -> Ints:
         raise table.error(
             repeat[1], f"{setting.instance.describe(nodes[repeat[1]])} is listed twice"
         )
-    return setting.loads(np.bincount(nodes, demands, setting.instance.n))
+    return _loads(setting, nodes, demands)
 
 
 def _scenario_probabilities(table: Table, scenario: Ints, names: list[Id]) -> Floats:
@@ -121,9 +126,9 @@ def _scenario_probabilities(table: Table, scenario: Ints, names: list[Id]) -> Fl
         raise table.error(
             row, f"scenario {quoted(names[scenario[row]])} has the probabilities {both}"
         )
-    if abs(chances.sum() - 1) > _SUM_TOLERANCE:
+    if abs(chances.sum() - 1) > SUM_TOLERANCE:
         raise table.error(None, f"the scenarios' probabilities sum to {chances.sum():.10g}, not 1")
-    return chances / chances.sum()
+    return chances / float(chances.sum())
 
 
 def read_scenarios(setting: Setting, source: Any) -> tuple[Scenarios, list[Id]]:
@@ -158,21 +163,11 @@ def read_distribution(setting: Setting, source: Any) -> Distribution:
     """From a function of a NumPy generator, a table, or {id: {demand: probability}}."""
     if callable(source):
         return Distribution(lambda rng: _day(setting, source(rng), "a sample of the demands"))
-    if _is_by_id(source) and all(isinstance(law, Mapping) for law in source.values()):
-        source = [(node, *outcome) for node, law in source.items() for outcome in law.items()]
-    table = read_table(source, ("id", "demand", "probability"), name="demands")
+    table = outcome_table(source, "demand")
     nodes, demands = _columns(setting, table)
-    chances, n = table.probabilities("probability"), setting.instance.n
-    totals = np.bincount(nodes, chances, n)[nodes]
-    if len(wrong := np.flatnonzero(abs(totals - 1) > _SUM_TOLERANCE)):
-        row = int(wrong[0])
-        hint = " (a demand of 0 needs a row too)" if totals[row] < 1 else ""
-        node = setting.instance.describe(nodes[row])
-        raise table.error(
-            row, f"the probabilities of {node} sum to {totals[row]:.10g}, not 1{hint}"
-        )
+    chances = outcome_chances(table, nodes, setting.instance, "demand")
     order = np.flatnonzero(chances)[np.argsort(nodes[chances > 0], kind="stable")]
-    nodes, demands, chances = nodes[order], demands[order], (chances / totals)[order]
+    nodes, demands, chances = nodes[order], demands[order], chances[order]
     customers, counts = np.unique(nodes, return_counts=True)
     cumulative, last = chances.cumsum(), counts.cumsum() - 1
 
@@ -180,7 +175,7 @@ def read_distribution(setting: Setting, source: Any) -> Distribution:
         # The k-th customer's outcomes fill the interval from k to k + 1.
         points = np.arange(len(customers)) + rng.random(len(customers))
         rows = np.searchsorted(cumulative, points, side="right").clip(last - counts + 1, last)
-        return setting.loads(np.bincount(customers, demands[rows], n))
+        return _loads(setting, customers, demands[rows])
 
-    means = setting.loads(np.bincount(nodes, chances * demands, n))
+    means = _loads(setting, nodes, chances * demands)
     return Distribution(draw, means.astype(np.float64))

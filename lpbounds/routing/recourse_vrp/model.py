@@ -51,7 +51,7 @@ class Scenarios:
         """The distinct scenarios, and the place of each of ours among them."""
         distinct, place = np.unique(self.demands, axis=0, return_inverse=True)
         place = place.ravel()
-        return Scenarios(distinct, np.bincount(place, self.probabilities)), place
+        return Scenarios(distinct, np.bincount(place, self.probabilities).astype(float)), place
 
 
 @dataclass(frozen=True)

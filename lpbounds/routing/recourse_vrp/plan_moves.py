@@ -295,13 +295,12 @@ def anneal_plan(
         if fixed + recourse < least:
             least = fixed + recourse
             _copy_lists(best, stops)
-        for _ in range(1 + m // 32):
-            s = below(m)
-            day = days[s]
-            recourse -= weights[s] * recourse_length(d, day)
-            recourse += weights[s] * anneal_day(
-                d, nearest, capacity, stops, visits, day, day, spares[0], work, 1, temperature / 10
-            )
+        s = below(m)
+        day, tries = days[s], 1 + m // 32
+        recourse -= weights[s] * recourse_length(d, day)
+        recourse += weights[s] * anneal_day(
+            d, nearest, capacity, stops, visits, day, day, spares[0], work, tries, temperature / 10
+        )
         _copy_lists(old, stops)
         _propose(d, nearest, stops, old, visits, days[below(m)], work)
         if work[WAITING, 0]:

@@ -92,7 +92,7 @@ def round_randomly(
     """Algorithm 4.1: the nodes of the subtree F, and the altered set R_i of each knapsack."""
     x, z = solution.x, solution.z
     kept = rng.random(len(x)) * x[tree.parent] < x
-    subtree = ~tree.below[~kept].any(axis=0)
+    subtree = tree.below[~kept].sum(axis=0) == 0
     picked = subtree & (rng.random(z.shape) * x < z)
     picked[(knapsacks.sizes * picked).sum(axis=1) > 4 * tree.depth] = False
     return subtree, picked

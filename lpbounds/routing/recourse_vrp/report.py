@@ -113,7 +113,7 @@ def plan_result(
     result.details.update(
         {
             "mean_recourse_length": float(scenarios.probabilities @ lengths),
-            "chance_of_extra_trip": min(1.0, float(scenarios.probabilities @ needs_trip)),
+            "chance_of_extra_trip": float(np.average(needs_trip, weights=scenarios.probabilities)),
             "fresh_samples" if names is None else "scenario_count": len(lengths),
         }
     )

@@ -93,7 +93,8 @@ def _flow_bounds(network: Network, routes: Sequence[Route], demands: Ints) -> Fl
         reach = shorter
     reach = reach.copy()
     reach[[v for route in routes for v in route]] = 0
-    return 2 * (demands @ reach) / network.capacity
+    bounds: Floats = 2 * (demands @ reach) / network.capacity
+    return bounds
 
 
 def _actions(

@@ -14,7 +14,7 @@ from lpbounds.routing.recourse_vrp.response import Dispatcher, cheaper_solution
 from lpbounds.routing.recourse_vrp.spec import BASELINES
 
 # In units of the cost per customer.
-_HOTTEST, _COLDEST = 0.2, 0.003
+_HOTTEST, _COLDEST = 0.4, 0.01
 _TRIAL_SHARE = 0.1  # Of the search, for a first run from each baseline.
 _DEMANDS_PER_SLICE = 1_000_000
 _PYVRP_ITERATIONS_PER_CUSTOMER = 40
@@ -30,8 +30,8 @@ def baseline(
     if name == "mean-demand":
         means = np.rint(scenarios.probabilities @ scenarios.demands).astype(np.int64)
         demands = np.minimum(np.maximum(means, 1), demands)
-    part = capped(budget, 0.05, _PYVRP_ITERATIONS_PER_CUSTOMER * network.size)
-    return searched_trips(network, demands, seed, part)
+    iterations = network.size * min(network.size // 2 + 3, _PYVRP_ITERATIONS_PER_CUSTOMER)
+    return searched_trips(network, demands, seed, capped(budget, 0.05, iterations))
 
 
 def _anneal(
@@ -81,10 +81,12 @@ def local_search(network: Network, scenarios: Scenarios, seed: int, budget: Budg
     """The best of the annealed plan and the baselines, all priced as `evaluate` prices them."""
     baselines = [baseline(name, network, scenarios, seed, budget) for name in BASELINES]
     candidates = list(baselines)
-    if scenarios.demands.any():
+    if network.inflation == 1:
+        candidates.reverse()  # A fixed route never pays, as it could be a trip on every day.
+    elif scenarios.demands.any():
         steps = budget.iterations
         if steps is None:
-            steps = max(10_000, 50 * network.size**2)
+            steps = max(10_000, 150 * network.size**2)
         search, trial = budget.share(0.7), int(steps * _TRIAL_SHARE)
         reseed(seed)
         trials = [

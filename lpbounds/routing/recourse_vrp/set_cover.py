@@ -15,7 +15,7 @@ from lpbounds.routing.orienteering.problem import Orienteering
 from lpbounds.routing.recourse_vrp.deterministic import partitioned_tour
 from lpbounds.routing.recourse_vrp.model import Action, Network, Route, Scenarios, Solution
 from lpbounds.routing.recourse_vrp.rank_orienteering import Knapsacks, candidate_tours
-from lpbounds.routing.recourse_vrp.tree_embedding import embed
+from lpbounds.routing.recourse_vrp.tree_embedding import covering_trees
 from lpbounds.routing.tsp.improve import improve_tour
 
 # Knapsack orienteering is solved exactly when no more customers than this are within reach.
@@ -54,12 +54,16 @@ def _ratio(count: int, cost: float) -> float:
 
 def first_stage_set(
     network: Network, demands: Ints, rng: np.random.Generator, budget: Budget
-) -> CoverSet | None:
-    """An approximately best ratio for the uncovered `demands`; None if time runs out."""
-    tree = embed(network.distances, np.flatnonzero(demands.any(axis=0)), rng)
+) -> tuple[CoverSet | None, bool]:
+    """A set for the uncovered `demands`, and whether its ratio is that of Theorem 1.2.
+
+    There is no set if time runs out.
+    """
+    trees, proven = covering_trees(network.distances, np.flatnonzero(demands.any(axis=0)), rng)
     knapsacks = Knapsacks((demands > 0).astype(np.float64), demands / network.capacity)
     found = []
-    for tour in dict.fromkeys(candidate_tours(tree, knapsacks, rng, budget)):
+    tours = (tour for tree in trees for tour in candidate_tours(tree, knapsacks, rng, budget))
+    for tour in dict.fromkeys(tours):
         if tour:
             elements = fullest_loads(demands, network.capacity, tour)
             useful = [0, *(v for v in tour if v in elements[1])]
@@ -67,7 +71,7 @@ def first_stage_set(
             found.append(
                 CoverSet(route, elements, _ratio(len(elements[0]), network.length([route])))
             )
-    return max(found, key=lambda candidate: candidate.ratio, default=None)
+    return max(found, key=lambda candidate: candidate.ratio, default=None), proven
 
 
 class _Greedy:
@@ -84,13 +88,13 @@ class _Greedy:
         self.uncovered = scenarios.demands.copy()
         self.fixed: list[CoverSet] = []
         self.trips: list[list[Route]] = [[] for _ in self.weights]
-        self.exact = True
+        self.obstacle: str | None = None
         for i, v in zip(*np.nonzero(self.uncovered * (network.distances[0] == 0)), strict=True):
             self.trips[i].append((int(v),))
             self.uncovered[i, v] = 0
 
     def _sources(self) -> list[tuple[float, int, float]]:
-        """Each source after minus a bound on its ratio, which is how a heap wants them."""
+        """A heap of (−bound on the ratio, scenario, limit), for trips over half that long."""
         sources = [(-math.inf, _FIRST_STAGE, 0.0)]
         for i, demands in enumerate(self.uncovered):
             round_trips = 2 * self.network.distances[0, demands > 0]
@@ -98,7 +102,7 @@ class _Greedy:
             limit = round_trips.min(initial=math.inf)
             while limit < 2 * most * round_trips.max(initial=0):
                 count = min(most, int((round_trips <= limit).sum()))
-                sources.append((-_ratio(count, self.weights[i] * limit), i, float(limit)))
+                sources.append((-_ratio(count, self.weights[i] * limit / 2), i, float(limit)))
                 limit *= 2
         heapq.heapify(sources)
         return sources
@@ -119,7 +123,8 @@ class _Greedy:
         else:
             seed = int(self.rng.integers(2**32))
             trip = heuristic_orienteering(problem, seed=seed, budget=self.budget)
-        self.exact &= trip.optimal
+        if not trip.optimal:
+            self.obstacle = f"knapsack orienteering past {EXACT_CUSTOMERS} customers is a heuristic"
         if not trip.stops:
             return None
         route = tuple(improve_tour(self.network.distances, [0, *trip.stops])[1:].tolist())
@@ -142,7 +147,11 @@ class _Greedy:
                 self.budget.report(f"set cover: {total - left} of {total} demands covered")
                 continue
             if i == _FIRST_STAGE:
-                chosen = first_stage_set(self.network, self.uncovered, self.rng, self.budget)
+                chosen, proven = first_stage_set(
+                    self.network, self.uncovered, self.rng, self.budget
+                )
+                if not proven:
+                    self.obstacle = "no trees were found that keep the distances"
             else:
                 chosen = self._second_stage_set(i, limit)
             heapq.heappop(sources)
@@ -174,9 +183,6 @@ def greedy_cover(network: Network, scenarios: Scenarios, seed: int, budget: Budg
     """The algorithm of Theorem 2.3, with λ·p_i in place of λ/m for scenario i."""
     greedy = _Greedy(network, scenarios, seed, budget)
     greedy.run()
-    obstacle = None
     if greedy.uncovered.any() or budget.spent():
-        obstacle = "the time limit ended the set cover early"
-    elif not greedy.exact:
-        obstacle = f"knapsack orienteering past {EXACT_CUSTOMERS} customers used a heuristic"
-    return Cover(greedy.solution(), obstacle)
+        return Cover(greedy.solution(), "the time limit ended the set cover early")
+    return Cover(greedy.solution(), greedy.obstacle)

@@ -54,4 +54,5 @@ PROBLEM = Problem(
         SEED,
     ),
     default_seconds=100,
+    untimed=("set-cover", "black-box", "independent"),
 )

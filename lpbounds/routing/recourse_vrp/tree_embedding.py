@@ -9,6 +9,7 @@ import numpy as np
 from lpbounds.arrays import Bools, Floats, Ints
 
 NO_VERTEX = -1
+_MOST_TREES = 50
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,14 @@ class Tree:
     def depth(self) -> int:
         """ℓ, the largest number of edges between the root and a node."""
         return int(self.below.sum(axis=0).max()) - 1
+
+    def distances(self, vertices: Ints) -> Floats:
+        """The lengths of the paths between these vertices."""
+        order = np.argsort(self.vertex)
+        above = self.below[:, order[np.searchsorted(self.vertex[order], vertices)]]
+        shared = (above.T * self.length) @ above
+        between: Floats = shared.diagonal() + shared.diagonal()[:, None] - 2 * shared
+        return between
 
     def tour(self, chosen: Bools) -> tuple[int, ...]:
         """The Euler tour of a subtree, shortcut to its vertices other than the root."""
@@ -86,3 +95,24 @@ def embed(distances: Floats, vertices: Ints, rng: np.random.Generator) -> Tree:
             grow(0, 0, *part, radius)
         vertices = vertices[near]
     return Tree(np.array(parent), np.array(length), np.array(vertex))
+
+
+def covering_trees(
+    distances: Floats, vertices: Ints, rng: np.random.Generator
+) -> tuple[list[Tree], bool]:
+    """Trees of which one stretches any given r-tour by O(log n), and whether that was confirmed.
+
+    Trees are drawn until their mean stretches no pair by more. In a metric the expected stretch is
+    at most 12·(H_n + 1)/ln 2, beside a term that adds up to O(1) times the tour's length.
+    """
+    nodes = np.append(0, vertices)
+    direct = distances[np.ix_(nodes, nodes)]
+    allowed = 20 * (math.log(len(nodes)) + 2) * direct
+    allowed += (direct[0] + direct[0][:, None]) * (2 / len(nodes))
+    trees, total = [], np.zeros_like(direct)
+    for count in range(1, _MOST_TREES + 1):
+        trees.append(embed(distances, vertices, rng))
+        total += trees[-1].distances(nodes)
+        if (total <= count * allowed).all():
+            return trees, True
+    return trees, False
