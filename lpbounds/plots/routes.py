@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.sparse.linalg import eigsh
 
-from lpbounds.arrays import Floats, Ints
+from lpbounds.arrays import Bools, Floats, Ints
 from lpbounds.instances.instance import Instance
 from lpbounds.plots.figures import COLOURS, new_figure, plain
 
@@ -47,30 +47,34 @@ def _walks(result: "RouteResult") -> list[Ints]:
     return [instance.indices([*ends, *route, *ends]) for route in result.routes]
 
 
-def _draw_nodes(axes: Axes, points: Floats, result: "RouteResult", walks: list[Ints]) -> None:
-    instance = result.instance
-    visited = np.zeros(instance.n, dtype=np.bool_)
+def _groups(result: "RouteResult", walks: list[Ints]) -> list[tuple[Bools, str, str | None]]:
+    """The nodes of each colour, and their entry in the legend."""
+    population = result.instance.population
+    if population is not None and len(names := np.unique(population)) <= len(COLOURS):
+        return [
+            (population == name, colour, f"population {plain(name, 24)}")
+            for name, colour in zip(names, COLOURS[::-1], strict=False)
+        ]
+    visited = np.zeros(result.instance.n, dtype=np.bool_)
     for walk in walks:
         visited[walk] = True
+    absent = "not on the route" + "s" * (result.routes is not None)
+    return [(~visited, "#bbbbbb", absent), (visited, "#222222", None)]
+
+
+def _draw_nodes(axes: Axes, points: Floats, result: "RouteResult", walks: list[Ints]) -> None:
+    instance = result.instance
     size = np.full(instance.n, float(np.clip(2500 / instance.n, 0.2, 26)))
     chances = result.extras.get("p")
-    weighted = isinstance(chances, np.ndarray) and len(np.unique(chances)) > 2
-    if weighted:
-        size *= 0.25 + 2.5 * np.asarray(chances)
-    for nodes, colour, label in (
-        (~visited, "#bbbbbb", "not on the route" + "s" * (result.routes is not None)),
-        (visited, "#222222", "area grows with p" if weighted else None),
-    ):
+    if isinstance(chances, np.ndarray) and len(np.unique(chances)) > 2:
+        size *= 0.25 + 2.5 * chances
+        axes.scatter([], [], s=26, c="#222222", linewidths=0, label="area grows with p")
+    for nodes, colour, label in _groups(result, walks):
         if nodes.any():
-            dots = axes.scatter(
-                points[nodes, 0],
-                points[nodes, 1],
-                s=size[nodes],
-                c=colour,
-                linewidths=0,
-                label=label,
-            )
-            dots.set(zorder=3 if nodes is visited else 1, rasterized=instance.n > _VECTOR_NODES)
+            x, y = points[nodes].T
+            dots = axes.scatter(x, y, s=size[nodes], c=colour, linewidths=0, label=label)
+            # A cloud of points would hide the lines.
+            dots.set(zorder=3 if instance.n <= 500 else 1, rasterized=instance.n > _VECTOR_NODES)
     first = result.depot
     if first is None and not result.closed and result.tour:
         first = result.tour[0]
@@ -85,7 +89,11 @@ def _draw_nodes(axes: Axes, points: Floats, result: "RouteResult", walks: list[I
 
 
 def plot_route(result: "RouteResult") -> Figure:
-    """The nodes and the tour or routes. Dots grow with `result.extras["p"]`, if that is there."""
+    """The nodes and the tour or routes.
+
+    Two of `result.extras` are drawn if they are there: dots grow with "p", and "paths" holds the
+    (indices, probability) of each path of a randomised answer.
+    """
     instance = result.instance
     figure = new_figure(7, 6)
     axes = figure.add_subplot()
@@ -99,12 +107,15 @@ def plot_route(result: "RouteResult") -> Figure:
         points = points - points.min(axis=0)
         axes.set(xlabel="km east", ylabel="km north")
     walks = _walks(result)
-    for walk, colour in zip(walks, cycle(COLOURS)):
+    for walk, colour in zip(walks, cycle(["#222222"] if "paths" in result.extras else COLOURS)):
         width = float(np.clip(30 / np.sqrt(len(walk) + 1), 0.2, 1.4))
         axes.plot(*points[walk].T, c=colour, lw=width, rasterized=len(walk) > _VECTOR_NODES)
+    for (path, chance), colour in zip(result.extras.get("paths", ()), cycle(COLOURS)):
+        axes.plot(*points[path].T, c=colour, lw=1.4, label=f"probability {chance:.3g}")
+        walks.append(path)
     _draw_nodes(axes, points, result, walks)
     axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.07)
+    axes.margins(0.1 if instance.n <= _LABELLED_NODES else 0.04)
     subject = f"{result.problem} on {plain(instance.name, 40)}" if instance.name else result.problem
     axes.set_title(f"{subject}: cost {result.cost:.7g}")
     if axes.get_legend_handles_labels()[0]:

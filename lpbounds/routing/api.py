@@ -1,5 +1,6 @@
 """`route` and `evaluate`: the two functions behind every routing problem."""
 
+import os
 from collections.abc import Iterable
 from typing import Any
 
@@ -28,6 +29,9 @@ def _own_options(values: dict[str, Any], known: Iterable[Option], owner: str) ->
 
 
 def _prepared(instance: Instance | PathLike, metric_closure: bool, depot: Any) -> Instance:
+    if not isinstance(instance, Instance | str | os.PathLike):
+        kind = type(instance).__name__
+        raise InputError(f"the instance must be an Instance or the path of a file, not {kind}")
     loaded = instance if isinstance(instance, Instance) else read_instance(instance, depot=depot)
     return loaded.metric_closure() if metric_closure else loaded
 

@@ -37,7 +37,7 @@ class Plan(NamedTuple):
     route_of: Ints
 
 
-@compiled
+@compiled(allocates=False)
 def refresh(setting: Setting, plan: Plan, route: int) -> int:
     """Work out a route's cost and gaps again. Returns the number of pairs that this took."""
     distances, p = setting.distances, setting.p
@@ -65,7 +65,7 @@ def refresh(setting: Setting, plan: Plan, route: int) -> int:
     return pairs
 
 
-@compiled
+@compiled(allocates=False)
 def cheapest_place(
     setting: Setting, plan: Plan, route: int, customer: int, scratch: Floats, blink: float
 ) -> tuple[float, int]:
@@ -85,7 +85,7 @@ def cheapest_place(
     return least, place
 
 
-@compiled
+@compiled(allocates=False)
 def _copy_route(source: Plan, target: Plan, route: int) -> None:
     target.sizes[route] = source.sizes[route]
     target.costs[route] = source.costs[route]
@@ -95,12 +95,12 @@ def _copy_route(source: Plan, target: Plan, route: int) -> None:
         target.route_of[source.stops[route, j]] = route
 
 
-@compiled(inline=True)
+@compiled(inline=True, allocates=False)
 def _below(count: float) -> int:
     return int(np.random.random() * count)
 
 
-@compiled
+@compiled(allocates=False)
 def _remove_string(plan: Plan, customer: int, longest: int, removed: Ints, count: int) -> int:
     """Cut out a string around `customer`; half of the time its middle stays."""
     route = plan.route_of[customer]
@@ -125,7 +125,7 @@ def _remove_string(plan: Plan, customer: int, longest: int, removed: Ints, count
     return count
 
 
-@compiled
+@compiled(allocates=False)
 def _reverse_string(plan: Plan, route: int) -> None:
     """A 2-opt move, which insertions alone cannot make on a long route."""
     stops = plan.stops[route]
@@ -136,7 +136,7 @@ def _reverse_string(plan: Plan, route: int) -> None:
         a, b = a + 1, b - 1
 
 
-@compiled
+@compiled(allocates=False)
 def _ruin(setting: Setting, plan: Plan, touched: Ints, removed: Ints) -> tuple[int, int]:
     """Remove a string from each of a few routes near one customer. Returns how many, and work."""
     longest = min(_LONGEST_STRING, plan.stops.shape[1] - 2)
@@ -158,7 +158,7 @@ def _ruin(setting: Setting, plan: Plan, touched: Ints, removed: Ints) -> tuple[i
     return count, work
 
 
-@compiled
+@compiled(allocates=False)
 def _recreate(setting: Setting, plan: Plan, touched: Ints, removed: Ints, scratch: Floats) -> int:
     """Insert each at its cheapest place: at random, the far ones first, or the near ones first."""
     draw, work = np.random.random(), 0
@@ -190,7 +190,7 @@ def _recreate(setting: Setting, plan: Plan, touched: Ints, removed: Ints, scratc
     return work
 
 
-@compiled
+@compiled(allocates=False)
 def anneal(
     setting: Setting,
     plans: tuple[Plan, Plan, Plan],

@@ -24,7 +24,7 @@ def expected_cost(instance: Instance, p: Floats, depot: int, routes: list[Ints])
     return expected_length(instance.distances, p, np.concatenate([[depot], *stops]))
 
 
-@compiled
+@compiled(allocates=False)
 def _leg(distances: Distances, p: Floats, origin: int, stops: Ints, backwards: bool) -> float:
     """The expected distance from `origin` to the first active stop, or 0 if none is active."""
     total, skipped = 0.0, 1.0
@@ -37,7 +37,7 @@ def _leg(distances: Distances, p: Floats, origin: int, stops: Ints, backwards: b
     return total
 
 
-@compiled
+@compiled(allocates=False)
 def _slide(
     distances: Distances,
     p: Floats,

@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+
+from lpbounds.errors import InputError
+from lpbounds.instances.instance import Instance
+from lpbounds.instances.tour_reader import read_tour
+
+POINTS = [(0, 0), (3, 4), (6, 0), (2, 2)]
+NUMBERED = Instance(POINTS, ids=[1, 2, 3, 4], depot=1)
+NAMED = Instance(POINTS, ids=["depot", "Café Nord", "Mill, Old", "Inn"], depot="depot")
+
+
+@pytest.mark.parametrize(
+    ("instance", "content"),
+    [
+        (NUMBERED, "NAME : t\nTOUR_SECTION\n1\n3\n2\n4\n-1\nEOF\n"),
+        (NUMBERED, "tour_section: 1 3\r\n2 4 -1 -1\r\nDIMENSION: 4".encode("utf-16")),
+        (NUMBERED, "# found by hand\n1 3\n2 4\n"),
+        (NUMBERED, "1, 3, 2, 4, 1"),
+        (NUMBERED, '{"cost": 3, "tour": [1, 3, "2", 4.0]}'),
+        (NUMBERED, "[1, 3, 2, 4]"),
+        (NUMBERED, "My tour\nStop;ID\n2;3\n1;1\n4;4\n3;2\n"),
+        (NAMED, "depot\nMill, Old\ncafé nord\nInn\n".encode("cp1252")),
+        (NAMED, 'depot "Mill, Old" "Café Nord" Inn'),
+        (NAMED, 'id\ndepot\n"Mill, Old"\nCafé Nord\nInn\n'),
+    ],
+)
+def test_ways_to_write_one_tour(saved, instance, content):
+    assert read_tour(saved(content), instance).permutation().tolist() == [0, 2, 1, 3]
+
+
+@pytest.mark.parametrize(
+    ("instance", "content"),
+    [
+        (NUMBERED, "Route #1: 2 1\nRoute #2: 3\nCost 12\n"),  # customer k is node k + 1
+        (NUMBERED, "route 1: 0 2 1 0\nroute 2: 0 3 0\n"),
+        (NUMBERED, "Route #1: 3 2\nRoute #2: 4\n"),  # there is no customer 4: these are ids
+        (NUMBERED, "3 2\n4\n"),
+        (NUMBERED, "1\n3\n2\n1\n4\n1\n"),
+        (NUMBERED, "TOUR_SECTION\n1 3 2 -1 1 4 -1 -1"),
+        (NUMBERED, "route,id\nb,3\na,4\nb,2\n"),
+        (NUMBERED, '{"routes": [[1, 3, 2], [4], []]}'),
+        (Instance(POINTS), "Route #1: 2 1\nRoute #2: 3\n"),
+        (NAMED, 'Route #1: "Mill, Old" "Café Nord"\nRoute #2: Inn\n'),
+    ],
+)
+def test_ways_to_write_routes(saved, instance, content):
+    trips = read_tour(saved(content), instance).trips(0, partition=True)
+    assert [trip.tolist() for trip in trips] == [[2, 1], [3]]
+
+
+def test_tours_from_python():
+    for source in ([1, 3], (1, "3"), np.array([1, 3]), iter([1, 3]), [[1, 3]], {"tour": [1, 3]}):
+        assert read_tour(source, NUMBERED).single().tolist() == [0, 2]
+
+
+def test_only_a_partition_forbids_repeats_across_routes_and_gaps():
+    tour = read_tour([[2, 3], [3]], NUMBERED)
+    assert [trip.tolist() for trip in tour.trips(0, partition=False)] == [[1, 2], [2]]
+    with pytest.raises(InputError, match="node 3 is visited twice"):
+        tour.trips(0, partition=True)
+    with pytest.raises(InputError, match="end without node 4"):
+        read_tour([[2], [3]], NUMBERED).trips(0, partition=True)
+    with pytest.raises(InputError, match="node 2 is visited twice"):
+        read_tour([[2, 3, 2]], NUMBERED).trips(0, partition=False)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("TOUR_SECTION\n1\n2\n4\n-1", "line 4: the tour ends without node 3"),
+        ("1\n2\n3\n2\n4\n", "line 4: node 2 is visited twice, first on line 2"),
+        ("0\n1\n2\n3\n", "line 1: unknown id 0; the instance's ids are 1, 2, 3, ..."),
+        ("Route #1: 1 2\nRoute #2: 3\n", "one tour, not 2 routes"),
+        ("Route #1: 1 2\nRoute #2: 7\n", "line 2: unknown customer 7"),
+        ("Route #1: 1 2\nRoute #2 3\n", "line 2: expected 'Route #k"),
+        ("NODE_COORD_SECTION\n1 0 0\n", "no TOUR_SECTION"),
+        ('{"tour":\n[1, 2,]}', "line 2: not valid JSON"),
+        ('{"cost": 1}', "expected a list of ids"),
+        ("[1, [2]]", "an id must be a number or a name"),
+        ("[" * 100_000, "nested too deeply"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_wrong_tours_get_a_message_with_the_line(saved, content, message):
+    with pytest.raises(InputError, match=message):
+        read_tour(saved(content), NUMBERED).permutation()
