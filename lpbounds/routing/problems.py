@@ -12,6 +12,8 @@ _PACKAGES: list[str] = [
     "apriori_cvrp",
     "recourse_vrp",
     "stochastic_ktsp",
+    "ktsp",
+    "trp",
 ]
 
 

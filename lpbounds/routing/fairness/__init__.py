@@ -1,0 +1,1 @@
+"""Fair versions of the k-TSP and the travelling repairman (Section 5)."""

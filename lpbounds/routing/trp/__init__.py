@@ -1,0 +1,1 @@
+"""The travelling repairman: the order of all points with the least total latency."""

@@ -1,0 +1,24 @@
+"""The least total latency of a few points."""
+
+import numpy as np
+
+from lpbounds.arrays import Ints
+from lpbounds.budget import Budget
+from lpbounds.errors import InputError
+from lpbounds.instances.instance import Instance
+from lpbounds.routing.plane.subsets import cheapest_path, require_few
+from lpbounds.routing.trp.latency import total_latency
+
+
+def exact_order(instance: Instance, depot: int | None, circuit: bool, budget: Budget) -> Ints:
+    """An optimal order. Each leg counts once for every arrival that waits for it."""
+    require_few(instance.n)
+    matrix, weights = instance.matrix(), np.arange(instance.n - 1, 0, -1) + circuit
+    if not circuit:
+        return cheapest_path(matrix, weights, start=depot)
+    orders: list[Ints] = []
+    for start in range(instance.n) if depot is None else [depot]:
+        if orders and budget.spent():
+            raise InputError("the exact method needs a longer time limit to try every start")
+        orders.append(cheapest_path(matrix, weights, start=start, closing=matrix[start]))
+    return min(orders, key=lambda order: total_latency(instance, order, circuit))
