@@ -9,7 +9,7 @@ from pathlib import Path
 from harness import Process, holds, lpbounds, table
 
 PAPER_GRID = "--alpha", "3/2", "--beta", "1/100", "--horizon", 25
-TINY_GRID = "--alpha", "3/2", "--beta", 4, "-N", 5
+TINY_GRID = "--alpha", "3/2", "--beta", 1, "-N", 1
 
 
 def sweep(out: Path, grid: tuple[object, ...], sigma: str, *options: object) -> Process:
@@ -22,7 +22,7 @@ def on_cores(count: int, out: Path) -> Process:
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, sorted(cores)[:count])
     try:
-        return sweep(out, PAPER_GRID, "0.60:0.70:0.001", "--workers", count)
+        return sweep(out, PAPER_GRID, "0.58:0.68:0.0005", "--workers", count)
     finally:
         os.sched_setaffinity(0, cores)
 
@@ -34,10 +34,10 @@ def speed(scratch: Path) -> Iterator[tuple[object, ...]]:
         yield "two cores against one", "", "", "skipped: needs Linux and two cores"
         return
     one = on_cores(1, scratch / "one").seconds
-    yield "101 points, one core", f"{one:.1f}", "baseline", ""
+    yield "201 points, one core", f"{one:.1f}", "baseline", ""
     two = on_cores(2, scratch / "two").seconds
     verdict = f"{holds(one >= 1.6 * two)} ({one / two:.2f} times)"
-    yield "101 points, two cores", f"{two:.1f}", "1.6 times as fast", verdict
+    yield "201 points, two cores", f"{two:.1f}", "1.6 times as fast", verdict
     yield "the same again: only checks", f"{on_cores(2, scratch / 'two').seconds:.1f}", "", ""
 
 
@@ -59,7 +59,7 @@ def main() -> None:
             speed(Path(scratch)),
         )
         table(
-            "Memory of a sweep against its size (N = 5; the largest of its processes)",
+            "Memory of a sweep against its size (N = 1; the largest of its processes)",
             ("points", "seconds", "peak MB", "within 25% of the baseline"),
             memory(Path(scratch)),
         )

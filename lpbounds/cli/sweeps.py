@@ -116,12 +116,12 @@ def _best_sigma(out: str | None, json: bool, **options: Any) -> None:
 
 
 def _example(family: Family) -> str:
-    """The family's own example, with a second value for its first number."""
+    """The family's own example, with a second value for one of its numbers."""
     words = family.example.split()
-    option = next(option for option in family.options if option.kind in ("number", "integer"))
-    if option.flag in words:
-        place = words.index(option.flag) + 1
-        words[place] += f",{number_text(2 * Fraction(words[place]))}"
+    numbers = [option for option in family.options if option.kind == "number"] or family.options
+    if numbers[-1].flag in words:
+        place = words.index(numbers[-1].flag) + 1
+        words[place] += f",{2 * Fraction(words[place])}"
     return f"lpbounds sweep {family.name} {' '.join(words)} --out out/sweep"
 
 

@@ -145,21 +145,37 @@ def _curves(axes: Axes, sweep: "Sweep", x: _Axis, y: _Axis | None, bounds: Float
     )
 
 
+def _ceiling(bounds: Floats) -> float | None:
+    """Where the colours end, if a few very weak upper bounds would make all others look alike."""
+    known = bounds[np.isfinite(bounds)]
+    if known.size == 0:
+        return None
+    usual = float(np.quantile(known, 0.75, method="lower"))
+    spread = usual - known.min()
+    if 0 < _WIDE * spread < known.max() - known.min():
+        return float(usual + spread)
+    return None
+
+
 def _heat_map(axes: Axes, sweep: "Sweep", x: _Axis, y: _Axis, bounds: Floats) -> None:
     """One cell for each pair of values, however they are spaced. Better is brighter."""
-    family, wide = family_named(sweep.family), _is_wide(bounds)
-    colours = colormaps["viridis_r" if family.check.SIDE == "upper" else "viridis"]
+    family = family_named(sweep.family)
+    upper = family.check.SIDE == "upper"
+    ceiling = _ceiling(bounds) if upper else None
+    wide = _is_wide(bounds.clip(max=ceiling or np.inf))
+    colours = colormaps["viridis_r" if upper else "viridis"]
     image = axes.imshow(
         bounds,
         cmap=colours.with_extremes(bad="#dddddd"),
-        norm=LogNorm() if wide else Normalize(),
+        norm=(LogNorm if wide else Normalize)(vmax=ceiling),
         origin="lower",
         aspect="auto",
         interpolation="none",
     )
     if (best := sweep.best) is not None:
         axes.plot(x.index(best), y.index(best), "k*", markersize=12)
-        bar = axes.figure.colorbar(image, ax=axes, label=family.quantity)
+        extend = "neither" if ceiling is None else "max"
+        bar = axes.figure.colorbar(image, ax=axes, label=family.quantity, extend=extend)
         if not wide:
             bar.ax.ticklabel_format(axis="y", useOffset=False)
     axes.set_xticks(*x.ticks())

@@ -56,13 +56,22 @@ def _collected(job: Job, future: Any) -> Answer:
         future.release()
 
 
-def _threads(client: Any, address: str) -> int:
+@contextmanager
+def _talking_to(address: str) -> Iterator[None]:
     try:
-        if client.status == "running":
-            return int(sum(client.nthreads().values()))
-    except OSError:
-        pass
-    raise SolveError(f"lost the scheduler at {address}; the same command resumes the sweep")
+        yield
+    except (Exception, asyncio.CancelledError) as error:  # which kind depends on the moment
+        raise SolveError(
+            f"lost the scheduler at {address} ({type(error).__name__}); "
+            "the same command resumes the sweep"
+        ) from error
+
+
+def _threads(client: Any, address: str) -> int:
+    with _talking_to(address):
+        if client.status != "running":
+            raise ConnectionError
+        return int(sum(client.nthreads().values()))
 
 
 def _answers(client: Any, address: str, jobs: Iterator[Job]) -> Answers:
@@ -79,10 +88,11 @@ def _answers(client: Any, address: str, jobs: Iterator[Job]) -> Answers:
                 f"the scheduler at {address} has had no workers for {SECONDS_WITHOUT_WORKERS:g} s"
             )
         for job in islice(jobs, max(0, _JOBS_PER_THREAD * max(1, threads) - len(running))):
-            # Inside `partial`, Dask does not search a large instance for keys of other tasks.
-            future = client.submit(partial(_task, job), pure=False)
+            with _talking_to(address):
+                # Inside `partial`, Dask does not search a large instance for keys of other tasks.
+                future = client.submit(partial(_task, job), pure=False)
+                future.add_done_callback(finished.put)
             running[future.key] = job, future
-            future.add_done_callback(finished.put)
         if not running:
             return
         try:

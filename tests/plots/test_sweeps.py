@@ -56,3 +56,10 @@ def test_names_stay_text_with_or_without_bounds(tmp_path, bound):
         "\\$\\nonsense\\$",
         "b",
     ]
+
+
+def test_one_weak_bound_does_not_take_all_the_colours():
+    result = made_up(lambda s, n: 300 if s == n == 1 else 3 + s / n, sigma=[1, 2, 3], N=[1, 2])
+    image = result.plot().axes[1].images[0]
+    assert 6 <= image.norm.vmax < 10
+    assert image.colorbar.extend == "max"
