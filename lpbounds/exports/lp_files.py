@@ -79,6 +79,8 @@ def mps_text(program: LinearProgram, comments: Iterable[str]) -> Iterator[str]:
     """The free MPS file, in pieces."""
     names, rows, matrix = program.variable_names(), program.row_names(), program.matrix().tocsc()
     yield from (f"* {comment}\n" for comment in comments)
+    if program.maximise:
+        yield "* This LP is maximised. CBC ignores OBJSENSE: give it the option -max.\n"
     yield f"NAME {program.name} FREE\n"
     if program.maximise:
         yield "OBJSENSE\n MAX\n"

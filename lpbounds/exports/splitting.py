@@ -36,7 +36,7 @@ def shares(weights: list[int], budgets: list[int]) -> Iterator[list[int]]:
 
     The pair k < j costs weights[k]·weights[j]. Of that, j pays t_j·weights[j] and k the rest.
     If each set of indices has budgets enough for the pairs inside it, then no index exceeds its
-    budget by more than 2·Σ weights.
+    budget by more than Σ weights.
     """
     ratios = [ceil_div(2 * b + w * w, 2 * w) for w, b in zip(weights, budgets, strict=True)]
     later = sorted(range(len(weights)), key=ratios.__getitem__)  # paying never changes this order
