@@ -49,8 +49,11 @@ def _table_with_ids(file: TextFile) -> Table:
     ]
     if "id" not in header.places and unused:
         raise file.error(header.line, "no column id: give that name to the column of ids")
+    named = "id" in header.places
+    if not named and not header.cells[0]:
+        header.places["id"] = 0  # a data frame saves its index under a blank name
     table = table_below(file, header)
-    if "id" not in header.places:
+    if not named and "id" not in table:
         table.columns["id"] = np.arange(1, len(table) + 1).astype(TEXT)
     return table
 

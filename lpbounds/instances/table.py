@@ -214,10 +214,13 @@ def _wrong_width(found: int, width: int, delimiter: str) -> str:
 
 
 def table_below(file: TextFile, header: Header) -> Table:
+    if file.count_lines() - header.line > MAX_ROWS:  # at once, not after reading them
+        raise file.error(header.line + MAX_ROWS + 1, f"past the limit of {MAX_ROWS:,} rows")
     columns, lines = gather(file.name, _records(file, header), header.places)
     if not len(lines):
         raise file.error(header.line, "there are no rows below the header")
-    in_percent = frozenset(c for c, place in header.places.items() if "%" in header.cells[place])
+    chances = header.places.keys() & {"p", "probability"}
+    in_percent = frozenset(c for c in chances if "%" in header.cells[header.places[c]])
     return Table(file.name, columns, lines, header.delimiter, in_percent)
 
 

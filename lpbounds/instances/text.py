@@ -40,28 +40,32 @@ def located(source: str, line: int | None, message: object) -> InputError:
     return InputError(f"{source}, line {line}: {message}" if line else f"{source}: {message}")
 
 
-def _within_limit(stream: io.BufferedIOBase, size: int, name: str) -> bytes:
-    content = io.BytesIO()
-    while size <= MAX_FILE_BYTES and (block := stream.read(_BLOCK)):
-        content.write(block)
-        size = content.tell()
-        if b"\0" * 64 in block:
+def _blocks(stream: io.BufferedIOBase, name: str, known_size: int = 0) -> Iterator[bytes]:
+    size = 0
+    while max(size, known_size) <= MAX_FILE_BYTES:
+        if not (block := stream.read(_BLOCK)):
+            return
+        if b"\0" * 1024 in block:
             raise located(name, None, "this is not a text file")
-    if size > MAX_FILE_BYTES:
-        raise located(name, None, f"the file is past the limit of {MAX_FILE_BYTES:,} bytes")
-    return content.getvalue()
+        size += len(block)
+        yield block
+    raise located(name, None, f"the file is past the limit of {MAX_FILE_BYTES:,} bytes")
 
 
 def _read_bytes(name: str) -> bytes:
     try:
+        content = io.BytesIO()
         with open(name, "rb") as stream:
-            size = os.fstat(stream.fileno()).st_size
-            if stream.peek(2).startswith(b"\x1f\x8b"):
-                with gzip.GzipFile(fileobj=stream) as unpacked:
-                    return _within_limit(unpacked, size, name)
             if stream.peek(4).startswith(_SPREADSHEETS):
                 raise located(name, None, "this is a workbook or an archive; save it as CSV")
-            return _within_limit(stream, size, name)
+            content.writelines(_blocks(stream, name, os.fstat(stream.fileno()).st_size))
+        if not (raw := content.getvalue()).startswith(b"\x1f\x8b"):
+            return raw
+        # Measure first, so that a small file that unpacks past the limit takes no memory.
+        with gzip.GzipFile(fileobj=io.BytesIO(raw)) as unpacked:
+            size = sum(map(len, _blocks(unpacked, name)))
+            unpacked.rewind()
+            return unpacked.read(size)
     except InputError:
         raise
     except (OSError, EOFError, zlib.error, ValueError) as error:
@@ -117,6 +121,9 @@ class TextFile:
     def lines(self) -> Iterator[str]:
         """The lines from the top, each ending in a line feed whatever the file used."""
         return io.TextIOWrapper(io.BytesIO(self._content), encoding="utf-8")
+
+    def count_lines(self) -> int:
+        return max(self._content.count(b"\n"), self._content.count(b"\r"))
 
     def head(self) -> str:
         """Enough of the start to tell the format."""

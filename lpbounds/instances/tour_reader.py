@@ -150,7 +150,8 @@ def read_tour(source: Any, instance: Instance, *, depot: object = None) -> Tour:
         return _from_python(source, instance, "the tour")
     file = TextFile(source)
     head = file.head().lstrip()
-    if head.startswith(("{", "[")) and not instance.knows(head.partition("\n")[0]):
+    named = instance.ids.dtype.kind != "i"
+    if head.startswith(("{", "[")) and not (named and instance.knows(head.partition("\n")[0])):
         return _from_json(file, instance)
     if is_tsplib(file):
         sections = parse_keywords(file).sections

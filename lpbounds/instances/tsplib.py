@@ -21,7 +21,7 @@ from lpbounds.instances.validation import MAX_MATRIX_NODES, MAX_NODES, EntryErro
 from lpbounds.options import choice
 
 _MARKER = re.compile(
-    r"^[ \t]*(?:(?:NODE.COORD|EDGE.WEIGHT|TOUR|NODE.SEQUENCE).SECTION\b|EDGE_WEIGHT_TYPE\b)",
+    r"^[ \t]*(?:(?:NODE.COORD|DEMAND|EDGE.WEIGHT|TOUR|NODE.SEQUENCE).SECTION\b|EDGE_WEIGHT_TYPE\b)",
     re.I | re.M,
 )
 _TYPES = {name: name for name in KINDS if name.isupper()} | {"EXACT_2D": "euclidean"}

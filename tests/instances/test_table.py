@@ -64,6 +64,8 @@ def test_ordinary_files_read_like_the_clean_one(saved, name):
         ("id,x,y\n01,1,1\n02,2,2\n", ["01", "02"]),
         ("id,x,y\n#1,1,1\n#2,2,2\n", ["#1", "#2"]),
         ("x,y\n1,1\n2,2\n", [1, 2]),
+        (",x,y\n0,1,1\n1,2,2\n", [0, 1]),
+        (",x,y\n,1,1\n,2,2\n", [1, 2]),
         ("name,id,x,y\na,7,1,1\nb,5,2,2\n", [7, 5]),
         ("id,x,y\nShell,1,1\nTotal,2,2\n", ["Shell", "Total"]),
     ],
