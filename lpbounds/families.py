@@ -105,7 +105,9 @@ _ALL = (
         (
             Option("instance", "A TSPLIB or CVRPLIB file, or a table.", "path", True, True),
             Option("p", "The chance that each customer is active; overrides a table's column p."),
-            Option("depot", "The id of the depot, if the instance names none or another.", "text"),
+            Option(
+                "depot", "The id of the depot. Default: the instance's, or its first node.", "text"
+            ),
         ),
         describe=lambda **options: (
             family_named("master-route-solution").part("models").describe(**options)
