@@ -95,6 +95,7 @@ def best_sigma(
     fixed["N"] = last_bucket(horizon, beta) if N is None else N
     heights: dict[int, Fraction] = {}
     best: list[Solution] = []
+    unsettled: set[int] = set()
 
     def height(steps: int) -> Fraction:
         if steps not in heights:
@@ -102,16 +103,18 @@ def best_sigma(
                 raise _OutOfTime
             sigma = Fraction(steps, _STEPS)
             budget.report(f"sigma = {number_text(sigma)}")
-            found = solve_written(
-                family, family.written({**fixed, "sigma": sigma}), budget.share(1)
-            )
+            written = family.written({**fixed, "sigma": sigma})
+            found = solve_written(family, written, budget.share(1))
             heights[steps] = Fraction(found.bound)
+            if not found.optimal:
+                unsettled.add(steps)
             if not best or heights[steps] < Fraction(best[0].bound):
                 best[:] = [found]
         return heights[steps]
 
     try:
-        valley(height, round(guess * _STEPS), math.ceil(MIN_SIGMA * _STEPS), _STEPS - 1)
+        bottom = valley(height, round(guess * _STEPS), math.ceil(MIN_SIGMA * _STEPS), _STEPS - 1)
+        optimal = unsettled.isdisjoint((bottom - 1, bottom, bottom + 1))
     except _OutOfTime:
-        return replace(best[0], optimal=False, seconds=budget.elapsed)
-    return replace(best[0], seconds=budget.elapsed)
+        optimal = False
+    return replace(best[0], optimal=optimal, seconds=budget.elapsed)
