@@ -8,7 +8,7 @@ from lpbounds.routing.orienteering.moves import anneal
 from lpbounds.routing.orienteering.problem import Excursion, Orienteering
 
 DEFAULT_STEPS = 300
-_DISTANCES_PER_SLICE = 20_000_000
+_DISTANCES_PER_SLICE = 8_000_000
 
 
 def search_tour(problem: Orienteering, steps: int, seed: int, budget: Budget) -> Ints:
