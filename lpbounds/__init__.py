@@ -12,6 +12,14 @@ if TYPE_CHECKING:
     from lpbounds.errors import InputError as InputError
     from lpbounds.errors import SolveError as SolveError
     from lpbounds.exports.api import export as export
+    from lpbounds.instances.instance import Instance as Instance
+    from lpbounds.instances.reader import read_instance as read_instance
+    from lpbounds.reproduction import paper as paper
+    from lpbounds.reproduction import records as records
+    from lpbounds.routing.api import evaluate as evaluate
+    from lpbounds.routing.api import route as route
+    from lpbounds.routing.result import Guarantee as Guarantee
+    from lpbounds.routing.result import RouteResult as RouteResult
     from lpbounds.solving import Solution as Solution
     from lpbounds.solving import pulp_model as pulp_model
     from lpbounds.solving import solve as solve
@@ -24,15 +32,23 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "Certificate": "stored",
+    "Guarantee": "routing.result",
     "InputError": "errors",
+    "Instance": "instances.instance",
+    "RouteResult": "routing.result",
     "Solution": "solving",
     "SolveError": "errors",
     "Sweep": "sweeps.result",
     "Verdict": "checker.verify",
     "best_sigma": "sweeps.sigma",
+    "evaluate": "routing.api",
     "export": "exports.api",
+    "paper": "reproduction",
     "pulp_model": "solving",
     "read_certificate": "stored",
+    "read_instance": "instances.reader",
+    "records": "reproduction",
+    "route": "routing.api",
     "solve": "solving",
     "sweep": "sweeps.run",
     "verify": "stored",
