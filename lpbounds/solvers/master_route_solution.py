@@ -16,6 +16,8 @@ from lpbounds.solvers.result import Candidate
 _GRID = 2**52
 # Every edge is shortened by this, which leaves room for rounding however short the edge is.
 _SLACK = 2.0**-40
+# Shorter edges count as 0, since differences of potentials along them would be noise.
+_NEGLIGIBLE = 1e-9
 _OPTIMAL_GAP = 1e-7
 
 
@@ -33,7 +35,7 @@ class _Scaled:
         c = shortest_paths(lengths(parameters))
         self.scale = float(2 * (self.weights * c[parameters.depot]).max()) or 1.0
         c /= self.scale
-        self.c = np.where(c < 2 * _SLACK, 0, c)
+        self.c = np.where(c < _NEGLIGIBLE, 0, c)
         self.shortened = np.maximum(self.c - _SLACK, 0)
 
 

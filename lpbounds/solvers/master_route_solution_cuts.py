@@ -9,6 +9,7 @@ nested cuts. Their rows, added up with the gaps between the levels as weights, g
 So one row stands for a whole chain of cuts, and the n³/2 variables r are never written down.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,12 +17,14 @@ import numpy as np
 from lpbounds.arrays import Floats, Ints
 from lpbounds.budget import Budget
 from lpbounds.compiled import compiled
-from lpbounds.solvers.highs import Highs
+from lpbounds.errors import SolveError
+from lpbounds.solvers.highs import Highs, Outcome
 
 _TOLERANCE = 1e-10
 _FLOW_TOLERANCE = 1e-12
+_ROUNDING = 1e-13
 _STEP = 0.3
-_IDLE_ROUNDS = 3
+_IDLE_ROUNDS = 6
 _STALLED_ROUNDS = 50
 
 
@@ -98,15 +101,13 @@ class _Master:
     def __init__(self, c: Floats) -> None:
         n = len(c)
         self._c = c
-        self._highs = Highs(
-            primal_feasibility_tolerance=_TOLERANCE, dual_feasibility_tolerance=_TOLERANCE
-        )
+        self._highs = Highs()
         self._highs.add_variables(np.ones(n))
         self._ends = np.zeros((2, 0), dtype=np.int64)
         self._cuts = np.zeros((0, n))
         self._owners = np.zeros(0, dtype=np.int64)
         self._idle = np.zeros(0, dtype=np.int64)
-        self._objective = self._purged_at = 0.0
+        self._objective, self._rising = 0.0, False
         self.bought, self.paid = np.zeros((n, n)), np.zeros(n)
         self.potentials, self.loads = np.zeros((n, n)), np.zeros((n, n))
 
@@ -115,9 +116,8 @@ class _Master:
         return slopes
 
     def add_cuts(self, owners: Ints, cuts: Floats) -> None:
-        # Rows are dropped only after progress, so the same ones cannot come and go for ever.
-        if self._objective > self._purged_at + _TOLERANCE:
-            self._purged_at = self._objective
+        # Dropping rows while the value stands still could make the same ones come and go for ever.
+        if self._rising:
             kept = self._idle < _IDLE_ROUNDS
             self._highs.delete_rows(np.flatnonzero(~kept))
             self._cuts, self._owners = self._cuts[kept], self._owners[kept]
@@ -139,11 +139,22 @@ class _Master:
         self._ends = np.hstack([self._ends, ends])
         return len(nodes) > 0
 
+    def _outcome(self, budget: Budget) -> Outcome | None:
+        """Lengths of very different sizes can put the tightest tolerance out of HiGHS's reach."""
+        for tolerance in _TOLERANCE, 1e-8, 1e-6:
+            self._highs.set_options(
+                primal_feasibility_tolerance=tolerance, dual_feasibility_tolerance=tolerance
+            )
+            with suppress(SolveError):
+                return self._highs.solve(budget)
+        return None
+
     def solve(self, budget: Budget) -> bool:
-        outcome = self._highs.solve(budget)
-        if not outcome.optimal:
+        outcome = self._outcome(budget)
+        if outcome is None or not outcome.optimal:
             return False
         n, (a, b) = len(self._c), self._ends
+        self._rising = outcome.objective > self._objective + _TOLERANCE
         self._objective = outcome.objective
         self.paid, self.bought = outcome.values[:n], np.zeros((n, n))
         self.bought[a, b] = self.bought[b, a] = np.maximum(outcome.values[n:], 0) / self._c[a, b]
@@ -153,7 +164,7 @@ class _Master:
         self.potentials = np.zeros((n, n))
         np.add.at(self.potentials, self._owners, shares[:, None] * self._cuts)
         spread = np.array([abs(self.potentials.T - at).sum(axis=1) for at in self.potentials.T])
-        self.loads = spread / np.where(self._c > 0, self._c, np.inf)
+        self.loads = (spread - _ROUNDING) / np.where(self._c > 0, self._c, np.inf)
         return True
 
 
@@ -161,23 +172,27 @@ class _Master:
 def _rent(c: Floats, bought: Floats, customer: int, depot: int) -> Floats:
     """The potential of a cheapest flow of 2 from the customer, by successive shortest paths."""
     n = len(c)
-    flow, potential = np.zeros((n, n)), np.zeros(n)
-    parent = np.zeros(n, dtype=np.int64)
+    flow, price, potential = np.zeros((n, n)), np.zeros((n, n)), np.zeros(n)
+    for a in range(n):
+        for b in range(n):
+            price[a, b] = c[a, b] * _regime(0.0, bought[a, b])
+    reach, parent = np.zeros(n), np.zeros(n, dtype=np.int64)
+    waiting = np.zeros(n)  # 0, or infinite once a node is settled
     missing = 2.0
     while missing > _FLOW_TOLERANCE:
-        reach, settled = np.full(n, np.inf), np.zeros(n, dtype=np.bool_)
+        for a in range(n):
+            reach[a], waiting[a] = np.inf, 0.0
         reach[customer], a = 0.0, customer
         while a != depot:
-            settled[a], nearest = True, depot
+            waiting[a], prices, so_far, level = np.inf, price[a], reach[a], potential[a]
             for b in range(n):
-                if not settled[b]:
-                    cost = c[a, b] * _regime(flow[a, b], bought[a, b]) + potential[a] - potential[b]
-                    if reach[a] + max(cost, 0.0) < reach[b]:
-                        reach[b], parent[b] = reach[a] + max(cost, 0.0), a
+                further = so_far + max(prices[b] + level - potential[b], 0.0)
+                parent[b] = a if further < reach[b] else parent[b]
+                reach[b] = min(further, reach[b])
+            a, least = depot, reach[depot]
             for b in range(n):
-                if not settled[b] and reach[b] < reach[nearest]:
-                    nearest = b
-            a = nearest
+                if reach[b] + waiting[b] < least:
+                    a, least = b, reach[b]
         for a in range(n):
             potential[a] += min(reach[a], reach[depot])
         amount, b = missing, depot
@@ -189,9 +204,12 @@ def _rent(c: Floats, bought: Floats, customer: int, depot: int) -> Floats:
             b = a
         b = depot
         while b != customer:
-            flow[parent[b], b] += amount
-            flow[b, parent[b]] -= amount
-            b = parent[b]
+            a = parent[b]
+            flow[a, b] += amount
+            flow[b, a] -= amount
+            price[a, b] = c[a, b] * _regime(flow[a, b], bought[a, b])
+            price[b, a] = c[a, b] * _regime(flow[b, a], bought[a, b])
+            b = a
         missing -= amount
     for a in range(n):
         reach[a] = potential[depot] - potential[a]

@@ -93,5 +93,5 @@ def _result(
         depot=instance.label(home) if home is not None and named else None,
         guarantee=found.guarantee if found else None,
         details=details,
-        extras={"certificate": solution.certificate} if solution else {},
+        extras={"p": p, **({"certificate": solution.certificate} if solution else {})},
     )

@@ -37,12 +37,12 @@ class Ends(NamedTuple):
         return cls(nodes, np.zeros((6, n)), counts, np.zeros(3), np.zeros((6, 6)))
 
 
-@compiled(inline=True)
+@compiled(inline=True, allocates=False)
 def _wrap(position: int, n: int) -> int:
     return position - n if position >= n else position + n if position < 0 else position
 
 
-@compiled(inline=True)
+@compiled(inline=True, allocates=False)
 def _gather(
     order: Ints, p: Floats, at: int, length: int, grain: float, floor: float, ends: Ends, row: int
 ) -> None:
@@ -57,7 +57,8 @@ def _gather(
         if skipped <= floor:
             held, skipped = held + skipped, 0.0
         last = left == 0 or skipped == 0
-        if middle < 0 and (2 * held > grain or last):
+        # A merged customer stands at the middle of its members, or at one that outweighs the rest.
+        if chance > grain or (middle < 0 and (2 * held > grain or last)):
             middle = node
         if held > grain or last:
             nodes[row, count], chances[row, count] = middle, held
@@ -68,12 +69,12 @@ def _gather(
     ends.counts[row], ends.empty[row // 2] = count, skipped
 
 
-@compiled(inline=True)
+@compiled(inline=True, allocates=False)
 def _join(ends: Ends, last: int, first: int, factor: float) -> None:
     ends.factors[min(last, first), max(last, first)] += factor
 
 
-@compiled
+@compiled(allocates=False)
 def change(
     distances: Distances,
     p: Floats,
@@ -132,7 +133,7 @@ def change(
     return total, size
 
 
-@compiled
+@compiled(allocates=False)
 def _reverse(order: Ints, position: Ints, start: int, length: int) -> None:
     n = len(order)
     left, right = _wrap(start, n), _wrap(start + length - 1, n)
@@ -142,7 +143,7 @@ def _reverse(order: Ints, position: Ints, start: int, length: int) -> None:
         left, right = _wrap(left + 1, n), _wrap(right - 1, n)
 
 
-@compiled
+@compiled(allocates=False)
 def apply(order: Ints, position: Ints, start: int, moved: int, passed: int, turn: bool) -> None:
     """Make the move that `change` prices, by reversals that avoid the longer of B and C."""
     rest = len(order) - moved - passed
@@ -159,7 +160,7 @@ def apply(order: Ints, position: Ints, start: int, moved: int, passed: int, turn
         _reverse(order, position, start - rest, rest + moved)
 
 
-@compiled
+@compiled(allocates=False)
 def try_moves(
     distances: Distances,
     p: Floats,

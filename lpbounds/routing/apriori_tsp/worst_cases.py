@@ -88,6 +88,8 @@ def master_route_cost(
         The ids of the master tour, in order.
     """
     master = read_tour(master_tour, instance).single()
+    if len(master) == 0:
+        raise InputError("the master tour needs at least one node")
     return master_cost(instance, activity(instance, p, depot)[0], master)
 
 

@@ -45,7 +45,7 @@ def improve_path(
     return nodes[path[before : size - after] - before]
 
 
-@compiled
+@compiled(allocates=False)
 def _reverse(path: Ints, position: Ints, first: int, last: int) -> None:
     while first < last:
         path[first], path[last] = path[last], path[first]
@@ -53,13 +53,13 @@ def _reverse(path: Ints, position: Ints, first: int, last: int) -> None:
         first, last = first + 1, last - 1
 
 
-@compiled
+@compiled(allocates=False)
 def _shorter(new: float, old: float) -> bool:
     """Whether the gain is more than rounding, which could make a descent go round in circles."""
     return new < old * (1 - 1e-12)
 
 
-@compiled
+@compiled(allocates=False)
 def _two_opt(c: Floats, path: Ints, position: Ints, i: int, j: int) -> bool:
     """Exchange the edges that follow the positions i < j, if that pays."""
     if i < 0 or j - i < 2 or j + 1 >= len(path):
@@ -71,7 +71,7 @@ def _two_opt(c: Floats, path: Ints, position: Ints, i: int, j: int) -> bool:
     return True
 
 
-@compiled
+@compiled(allocates=False)
 def _or_opt(c: Floats, path: Ints, position: Ints, first: int, last: int, j: int) -> bool:
     """Move the positions first..last, either way round, to follow position j, if that pays."""
     if first < 1 or j < 0 or max(last, j) + 1 >= len(path) or first - 1 <= j <= last:
@@ -92,7 +92,7 @@ def _or_opt(c: Floats, path: Ints, position: Ints, first: int, last: int, j: int
     return True
 
 
-@compiled
+@compiled(allocates=False)
 def _sweep(c: Floats, near: Ints, path: Ints, position: Ints) -> bool:
     """Try to put each node beside each of its neighbours. Whether any move was made."""
     improved = False

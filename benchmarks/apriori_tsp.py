@@ -1,0 +1,101 @@
+"""The a priori TSP's local search and the Master-Route-Solution-LP against their targets."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from harness import holds, lpbounds, public_data, table, timed
+
+from lpbounds import route, solve
+from lpbounds.checker.lps.master_route_solution import read_parameters
+from lpbounds.models.master_route_solution import build
+from lpbounds.solvers.highs import Highs
+
+FAMILY = "master-route-solution"
+# At p = 0.1 and 0.5: 1.5 million annealing moves from the optimal TSP tour, by another program.
+ANNEALED = {
+    "eil51": (129.2442, 310.7570),
+    "berlin52": (2428.0606, 5734.7586),
+    "kroA100": (9034.9250, 16569.0518),
+    "eil101": (196.8191, 453.1976),
+    "ch150": (2479.8532, 5203.6160),
+}
+
+
+def quality(tsplib):
+    for name, values in ANNEALED.items():
+        for p, annealed in zip((0.1, 0.5), values, strict=True):
+            run = lpbounds("route", "apriori-tsp", tsplib / f"{name}.tsp", "-p", p, "--json")
+            cost, start = run.json["cost"], run.json["details"]["start_cost"]
+            excess = 100 * (cost / annealed - 1)
+            figures = f"{start:.2f}", f"{cost:.4f}", annealed, f"{excess:+.3f}%"
+            yield name, p, *figures, f"{run.seconds:.1f}", holds(excess <= 0.1)
+
+
+def scale(tsplib, folder):
+    larger = folder / "uniform-118490.csv"
+    points = np.random.default_rng(0).random((118_490, 2))
+    rows = np.column_stack([np.arange(len(points)), points])
+    np.savetxt(
+        larger, rows, fmt=("%d", "%.8f", "%.8f"), delimiter=",", header="id,x,y", comments=""
+    )
+    for path in tsplib / "rl11849.tsp", larger:
+        run = lpbounds("route", "apriori-tsp", path, "-p", 0.1, "--json")
+        costs = f"{run.json['details']['start_cost']:.6g}", f"{run.json['cost']:.6g}"
+        target = "no target" if path == larger else holds(run.seconds < 60 and run.megabytes < 1000)
+        yield path.stem, *costs, f"{run.seconds:.1f}", f"{run.megabytes:.0f}", target
+
+
+def against_flows(path, p):
+    seconds, solution = timed(lambda: solve(FAMILY, instance=path, p=p, depot=1), repeats=2)
+    program = build(read_parameters(solution.certificate.parameters))
+    baseline, outcome = timed(Highs.holding(program).solve)
+    agree = abs(float(solution.bound) / outcome.objective - 1) < 1e-6
+    times = f"{seconds:.2f}", f"{baseline:.1f}", f"{baseline / seconds:.0f}"
+    values = solution.bound, f"{outcome.objective:.7f}"
+    return path.stem, p, *values, *times, holds(agree and baseline >= 10 * seconds)
+
+
+def hundred_nodes(path, p):
+    run = lpbounds("solve", FAMILY, path, "-p", p, "--depot", 1, "--json")
+    target = run.json["optimal"] and run.seconds < 300 and run.megabytes < 2000
+    return (
+        path.stem,
+        p,
+        run.json["bound"],
+        f"{run.seconds:.1f}",
+        f"{run.megabytes:.0f}",
+        holds(target),
+    )
+
+
+def main():
+    if (data := public_data()) is None:
+        return
+    tsplib = data / "tsplib"
+    route("apriori-tsp", tsplib / "eil51.tsp", p=0.1, iterations=1)  # compile before any timing
+    table(
+        "A priori TSP: within 0.1% of the annealed value, with the default 10 s of search",
+        ("instance", "p", "start", "cost", "annealed", "excess", "process (s)", "holds"),
+        quality(tsplib),
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        table(
+            "A priori TSP at p = 0.1: rl11849 in a minute and 1 GB, and ten times its size",
+            ("instance", "start", "cost", "seconds", "MB", "holds"),
+            scale(tsplib, Path(folder)),
+        )
+    table(
+        "Master-Route-Solution-LP, solved and checked: 10 times as fast as flows in HiGHS",
+        ("instance", "p", "bound", "flows", "seconds", "flows (s)", "factor", "holds"),
+        [against_flows(tsplib / "eil51.tsp", 0.1)],
+    )
+    table(
+        "Master-Route-Solution-LP: 100 nodes in five minutes and 2 GB",
+        ("instance", "p", "bound", "seconds", "MB", "holds"),
+        (hundred_nodes(tsplib / "kroA100.tsp", p) for p in (0.1, 0.5)),
+    )
+
+
+if __name__ == "__main__":
+    main()
