@@ -94,7 +94,7 @@ def _is_wide(values: Floats) -> bool:
 def _reference(axes: Axes, x: _Axis, table: Floats, bounds: Floats, name: str, **look: Any) -> None:
     """A level line if one value applies wherever there is a bound; otherwise point by point."""
     known = np.isfinite(table)
-    throughout = known.any(axis=0)[np.isfinite(bounds).any(axis=0)].all()
+    throughout = known[:, np.isfinite(bounds).any(axis=0)].any(axis=0).all()
     if len(levels := np.unique(table[known])) == 1 and throughout:
         # Rounded down, as befits a lower bound; published values have fewer digits than this.
         shown = Decimal(str(levels[0])).quantize(Decimal("0.0001"), ROUND_FLOOR).normalize()
