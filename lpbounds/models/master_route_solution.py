@@ -23,7 +23,7 @@ _DIGITS = 13
 _ROUNDING_ERROR = Fraction(1, 10**14)
 
 
-def describe(instance: Any, p: Any = None, depot: object = None) -> dict[str, Any]:
+def describe(instance: Any, p: Any = None, depot: Any = None) -> dict[str, Any]:
     """A certificate's `parameters` for an `Instance` or a file."""
     from lpbounds.instances.instance import Instance
     from lpbounds.instances.reader import read_instance

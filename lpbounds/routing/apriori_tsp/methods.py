@@ -209,8 +209,10 @@ def find_tour(
     task = _Task(instance, p, depot, np.random.default_rng(seed), budget, tsp)
     if depot is not None:
         task = replace(task, p=task.with_depot(depot))
-    if not first_of_two(task.p).any():
+    if np.count_nonzero(task.p) < 2:
         reason = "optimal: two nodes are never active together, so every tour costs 0"
         return Found(np.arange(instance.n), Guarantee(True, reason, 1.0))
+    if not first_of_two(task.p).any():
+        raise InputError("the chance that two nodes are active is too small for floating point")
     found: Found = _METHODS[method](task, **options)
     return found

@@ -180,6 +180,7 @@ def test_the_metric_closure_brings_back_the_guarantee_and_the_bound():
         (scattered(5), "sampling", {"f": lambda p: None}, "must be a number"),
         (scattered(5), "sampling", {"f": 0.5, "sigma": 0.5}, "not both"),
         (scattered(5), "deterministic", {"sigma": 0.5}, "option of the method sampling"),
+        (scattered(5, p=1e-200), None, {}, "too small for floating point"),
         (scattered(5), None, {"depot": 17}, "unknown id"),
     ],
 )
