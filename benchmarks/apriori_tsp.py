@@ -7,11 +7,13 @@ import numpy as np
 from harness import holds, lpbounds, public_data, table, timed
 
 from lpbounds import route, solve
+from lpbounds.budget import Budget
 from lpbounds.checker.lps.master_route_solution import read_parameters
 from lpbounds.models.master_route_solution import build
 from lpbounds.solvers.highs import Highs
 
 FAMILY = "master-route-solution"
+FLOW_SECONDS = 60
 # At p = 0.1 and 0.5: 1.5 million annealing moves from the optimal TSP tour, by another program.
 ANNEALED = {
     "eil51": (129.2442, 310.7570),
@@ -49,11 +51,19 @@ def scale(tsplib, folder):
 def against_flows(path, p):
     seconds, solution = timed(lambda: solve(FAMILY, instance=path, p=p, depot=1), repeats=2)
     program = build(read_parameters(solution.certificate.parameters))
-    baseline, outcome = timed(Highs.holding(program).solve)
-    agree = abs(float(solution.bound) / outcome.objective - 1) < 1e-6
-    times = f"{seconds:.2f}", f"{baseline:.1f}", f"{baseline / seconds:.0f}"
-    values = solution.bound, f"{outcome.objective:.7f}"
-    return path.stem, p, *values, *times, holds(agree and baseline >= 10 * seconds)
+    highs = Highs.holding(program)
+    baseline, outcome = timed(lambda: highs.solve(Budget(FLOW_SECONDS)))
+    over = "" if outcome.optimal else "over "
+    times = f"{seconds:.2f}", f"{over}{baseline:.1f}", f"{over}{baseline / seconds:.0f}"
+    values = solution.bound, f"{outcome.objective:.7f}" if outcome.optimal else "unfinished"
+    agree = not outcome.optimal or abs(float(solution.bound) / outcome.objective - 1) < 1e-6
+    return (
+        path.stem,
+        p,
+        *values,
+        *times,
+        holds(solution.optimal and agree and baseline >= 10 * seconds),
+    )
 
 
 def hundred_nodes(path, p):

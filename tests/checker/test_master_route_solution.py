@@ -109,6 +109,18 @@ def test_the_claim_is_a_lower_bound(claim, valid):
     )
 
 
+@pytest.mark.parametrize(
+    ("case", "message"),
+    [
+        ("too much bought", "b_0_1 is violated by 0.3334: .* 3.333333334, .* 3.000000000"),
+        ("too much rented by the last", "r_2_0_1 is violated by 0.3334: .* 2.333333334, .* 2.0000"),
+    ],
+)
+def test_a_rejection_names_the_row_and_the_amount(case, message):
+    with pytest.raises(Rejected, match=message):
+        check.prove(check.read_parameters(PARAMETERS), DUAL | NO_PROOF[case])
+
+
 def test_too_many_nodes_are_refused_before_their_distances_are_read():
     with pytest.raises(InputError, match="number of nodes = 201"):
         check.read_parameters(PARAMETERS | {"nodes": [str(v) for v in range(201)]})

@@ -14,7 +14,7 @@ from typing import Any
 
 from lpbounds.checker.errors import InputError, Rejected
 from lpbounds.checker.fields import listed, naturals, record, unit_of, within
-from lpbounds.checker.rationals import rational, shown
+from lpbounds.checker.rationals import decimal, rational, shown
 
 SIDE = "lower"
 MAX_NODES = 200
@@ -64,6 +64,13 @@ def read_parameters(written: object) -> Parameters:
     return Parameters(nodes, d, chances, distances)
 
 
+def _violated(variable: str, load: Fraction, cost: Fraction) -> Rejected:
+    return Rejected(
+        f"the dual row of {variable} is violated by {decimal(load - cost, up=True, digits=4)}: the "
+        f"potentials differ by {decimal(load, up=True)}, but its cost is {decimal(cost, up=False)}"
+    )
+
+
 def prove(parameters: Parameters, dual: object) -> Fraction:
     written_unit, rows = record(dual, "dual", "unit", "potentials")
     unit = unit_of(written_unit)
@@ -76,11 +83,9 @@ def prove(parameters: Parameters, dual: object) -> Fraction:
             length = parameters.distances[a][b] / unit
             gaps = [abs(row[a] - row[b]) for row in pi]
             if sum(gaps) > Q * length:
-                raise Rejected(f"the potentials differ by more than Q * c on the edge ({b}, {a})")
+                raise _violated(f"b_{b}_{a}", sum(gaps) * unit, Q * length * unit)
             above, below = length.as_integer_ratio()
             for v, (numerator, denominator) in enumerate(chances):
                 if gaps[v] * denominator * below > numerator * above:
-                    raise Rejected(
-                        f"potential {v} differs by more than p * c on the edge ({b}, {a})"
-                    )
+                    raise _violated(f"r_{v}_{b}_{a}", gaps[v] * unit, p[v] * length * unit)
     return 2 * unit * sum(pi[v][v] - pi[v][d] for v in range(n))

@@ -83,6 +83,7 @@ def _ask_child(request: bytes, give_up: Callable[[], bool]) -> Pairs | None:
                     return np.frombuffer(answer, dtype=np.int64).reshape(-1, 2)
             finally:
                 child.kill()
+                child.wait()
     return None
 
 
