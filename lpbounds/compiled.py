@@ -1,9 +1,13 @@
 """The one door to Numba."""
 
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast, overload
 
 import numba
+from numba.core import event
+
+from lpbounds.budget import Budget
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,3 +34,42 @@ def compiled(function: Any = None, /, *, inline: bool = False, allocates: bool =
             return cast(Function, numba.njit(**settings)(plain))
 
     return decorate if function is None else decorate(function)
+
+
+class _CompileTimer(event.Listener):  # type: ignore[misc]
+    """Adds up the time that Numba compiles. Loading cached code is not an event."""
+
+    seconds = 0.0
+    _depth = 0  # compiling a function compiles those that it calls
+    _began = 0.0
+
+    def on_start(self, _: object) -> None:
+        if not self._depth:
+            self._began = time.monotonic()
+        self._depth += 1
+
+    def on_end(self, _: object) -> None:
+        self._depth -= 1
+        if not self._depth:
+            self.seconds += time.monotonic() - self._began
+
+
+_TIMER = _CompileTimer()
+event.register("numba:compile", _TIMER)
+
+
+class SearchBudget(Budget):
+    """A budget whose clock stops while Numba compiles, or a first run would do no search at all."""
+
+    def __init__(self, *limits: Any) -> None:
+        super().__init__(*limits)
+        self._compiled_before = _TIMER.seconds
+
+    @property
+    def elapsed(self) -> float:
+        return super().elapsed - (_TIMER.seconds - self._compiled_before)
+
+    def share(self, fraction: float) -> Budget:
+        part = SearchBudget(None, self.iterations, self._progress)
+        part.seconds = self.remaining * fraction
+        return part

@@ -4,7 +4,8 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from lpbounds.budget import Budget, Progress
+from lpbounds.budget import Progress
+from lpbounds.compiled import SearchBudget
 from lpbounds.errors import InputError
 from lpbounds.files import PathLike
 from lpbounds.instances.instance import Instance
@@ -82,7 +83,7 @@ def route(
         raise InputError(f"seed must be at most {MAX_SEED}, not {seed}")
     if time_limit is None and iterations is None and method not in spec.untimed:
         time_limit = spec.default_seconds
-    budget = Budget(time_limit, iterations, progress)
+    budget = SearchBudget(time_limit, iterations, progress)
     loaded = _prepared(instance, metric_closure, own.get("depot"))
     result: RouteResult = implementation(spec).route(
         loaded, method=method, seed=seed, budget=budget, **own
