@@ -32,30 +32,30 @@ _MOST_EFFORT = 3_000  # Places tried for one chain, so that long routes keep a s
 _BLINK = 0.01  # The chance to overlook the best place, so that equal ruins are mended differently.
 
 
-@compiled
+@compiled(allocates=False)
 def reseed(seed: int) -> None:
     np.random.seed(seed)
 
 
-@compiled
+@compiled(allocates=False)
 def below(bound: int) -> int:
     return int(np.random.random() * bound)
 
 
-@compiled
+@compiled(allocates=False)
 def append(lists: Ints, row: int, item: int) -> None:
     lists[row, 0] += 1
     lists[row, lists[row, 0]] = item
 
 
-@compiled
+@compiled(allocates=False)
 def copy_into(target: Ints, source: Ints) -> None:
     for row in range(source.shape[0]):
         for column in range(source.shape[1]):
             target[row, column] = source[row, column]
 
 
-@compiled
+@compiled(allocates=False)
 def recourse_length(d: Floats, day: Ints) -> float:
     total = 0.0
     for k in range(1, day[EXTRA, 0] + 1):
@@ -64,7 +64,7 @@ def recourse_length(d: Floats, day: Ints) -> float:
     return total
 
 
-@compiled
+@compiled(allocates=False)
 def release(day: Ints, work: Ints, v: int) -> None:
     """Take v off whatever carries it, and make it wait."""
     carrier = day[CARRIER, v]
@@ -85,7 +85,7 @@ def release(day: Ints, work: Ints, v: int) -> None:
     append(work, WAITING, v)
 
 
-@compiled
+@compiled(allocates=False)
 def _cheapest_detour(d: Floats, day: Ints, capacity: int, v: int) -> tuple[float, int, int]:
     """What v adds to the recourse trips, and between which stops; (0, 0) is a new trip."""
     least, left, right = 2 * d[0, v], 0, 0
@@ -102,7 +102,7 @@ def _cheapest_detour(d: Floats, day: Ints, capacity: int, v: int) -> tuple[float
     return least, left, right
 
 
-@compiled
+@compiled(allocates=False)
 def _join_trip(day: Ints, v: int, left: int, right: int) -> None:
     trip = 0
     if left or right:
@@ -117,7 +117,7 @@ def _join_trip(day: Ints, v: int, left: int, right: int) -> None:
     append(day, EXTRA, v)
 
 
-@compiled
+@compiled(allocates=False)
 def _free_route(visits: Ints, day: Ints, work: Ints, v: int) -> int:
     """The roomiest fixed route that can take v, apart from those that its chain passes."""
     found, most = NOBODY, day[DEMAND, v] - 1
@@ -132,7 +132,7 @@ def _free_route(visits: Ints, day: Ints, work: Ints, v: int) -> int:
     return found
 
 
-@compiled
+@compiled(allocates=False)
 def _serve(
     d: Floats, capacity: int, stops: Ints, visits: Ints, day: Ints, work: Ints, v: int
 ) -> None:
@@ -187,7 +187,7 @@ def _serve(
         last, route = work[REPLACED_BY, last], vacated
 
 
-@compiled
+@compiled(allocates=False)
 def shuffle_waiting(d: Floats, day: Ints, work: Ints) -> None:
     """Order the waiting list: at random, or with the farthest or the largest first."""
     rule = np.random.random()
@@ -205,7 +205,7 @@ def shuffle_waiting(d: Floats, day: Ints, work: Ints) -> None:
         work[WAITING, place] = v
 
 
-@compiled
+@compiled(allocates=False)
 def serve_waiting(
     d: Floats, capacity: int, stops: Ints, visits: Ints, day: Ints, work: Ints
 ) -> None:
@@ -215,7 +215,7 @@ def serve_waiting(
     work[WAITING, 0] = 0
 
 
-@compiled
+@compiled(allocates=False)
 def ruin_day(nearest: Ints, stops: Ints, day: Ints, work: Ints) -> None:
     """Release the surroundings of a customer on a trip, or of one who shares its fixed routes."""
     centre = day[EXTRA, 1 + below(day[EXTRA, 0])]
@@ -241,7 +241,7 @@ def ruin_day(nearest: Ints, stops: Ints, day: Ints, work: Ints) -> None:
             return
 
 
-@compiled
+@compiled(allocates=False)
 def anneal_day(
     d: Floats,
     nearest: Ints,

@@ -128,7 +128,8 @@ def _scenario_probabilities(table: Table, scenario: Ints, names: list[Id]) -> Fl
         )
     if abs(chances.sum() - 1) > SUM_TOLERANCE:
         raise table.error(None, f"the scenarios' probabilities sum to {chances.sum():.10g}, not 1")
-    return chances / float(chances.sum())
+    chances /= chances.sum()
+    return chances
 
 
 def read_scenarios(setting: Setting, source: Any) -> tuple[Scenarios, list[Id]]:

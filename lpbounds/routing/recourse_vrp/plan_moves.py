@@ -27,7 +27,7 @@ _ENOUGH_EVIDENCE = 12
 _STANDARD_ERRORS = 1.5
 
 
-@compiled
+@compiled(allocates=False)
 def _position(lists: Ints, row: int, item: int) -> int:
     """Where `item` is in a list; 0 if it is not."""
     for k in range(1, lists[row, 0] + 1):
@@ -36,14 +36,14 @@ def _position(lists: Ints, row: int, item: int) -> int:
     return 0
 
 
-@compiled
+@compiled(allocates=False)
 def _copy_lists(target: Ints, source: Ints) -> None:
     for row in range(len(source)):
         for k in range(source[row, 0] + 1):
             target[row, k] = source[row, k]
 
 
-@compiled
+@compiled(allocates=False)
 def index_visits(d: Floats, stops: Ints, visits: Ints) -> float:
     """Fill `visits` from `stops`, and return the length of the fixed routes."""
     for v in range(len(visits)):
@@ -59,7 +59,7 @@ def index_visits(d: Floats, stops: Ints, visits: Ints) -> float:
     return total
 
 
-@compiled
+@compiled(allocates=False)
 def _cheapest_gap(d: Floats, stops: Ints, j: int, v: int) -> tuple[float, int]:
     least, where, here = np.inf, 0, 0
     for k in range(1, stops[j, 0] + 2):
@@ -72,7 +72,7 @@ def _cheapest_gap(d: Floats, stops: Ints, j: int, v: int) -> tuple[float, int]:
     return least, where
 
 
-@compiled
+@compiled(allocates=False)
 def _add_stop(d: Floats, stops: Ints, j: int, v: int) -> None:
     where = _cheapest_gap(d, stops, j, v)[1]
     if where:
@@ -82,7 +82,7 @@ def _add_stop(d: Floats, stops: Ints, j: int, v: int) -> None:
         stops[j, 0] += 1
 
 
-@compiled
+@compiled(allocates=False)
 def _cut(stops: Ints, work: Ints, j: int, first: int, count: int) -> None:
     """Remove `count` stops from route j, and make them wait."""
     for k in range(first, stops[j, 0] + 1):
@@ -93,7 +93,7 @@ def _cut(stops: Ints, work: Ints, j: int, first: int, count: int) -> None:
     stops[j, 0] -= count
 
 
-@compiled
+@compiled(allocates=False)
 def _unused_route(stops: Ints) -> int:
     """An empty route, or failing that the last one."""
     j = 0
@@ -102,7 +102,7 @@ def _unused_route(stops: Ints) -> int:
     return j
 
 
-@compiled
+@compiled(allocates=False)
 def _ruin(nearest: Ints, stops: Ints, visits: Ints, work: Ints, centre: int) -> None:
     """Cut a few strings of stops near `centre`."""
     strings, longest = 1 + below(3), 1 + below(1 + below(10))
@@ -123,7 +123,7 @@ def _ruin(nearest: Ints, stops: Ints, visits: Ints, work: Ints, centre: int) -> 
             return
 
 
-@compiled
+@compiled(allocates=False)
 def _recreate(d: Floats, weights: Floats, stops: Ints, days: Ints, work: Ints, guess: Ints) -> None:
     """Give each waiting customer the stops that seem to save more recourse than they cost.
 
@@ -173,7 +173,7 @@ def _recreate(d: Floats, weights: Floats, stops: Ints, days: Ints, work: Ints, g
                     at_stake -= price * weights[s]
 
 
-@compiled
+@compiled(allocates=False)
 def _exchange_ends(stops: Ints, old: Ints, a: int, i: int, b: int, k: int) -> None:
     """2-opt*: route a goes on from its stop i to stop k of route b, and b gets the rest."""
     step = 2 * below(2) - 1
@@ -188,7 +188,7 @@ def _exchange_ends(stops: Ints, old: Ints, a: int, i: int, b: int, k: int) -> No
             append(stops, b, old[a, position])
 
 
-@compiled
+@compiled(allocates=False)
 def _propose(
     d: Floats,
     nearest: Ints,
@@ -233,7 +233,7 @@ def _propose(
         _ruin(nearest, stops, visits, work, v)
 
 
-@compiled
+@compiled(allocates=False)
 def _compare(stops: Ints, old: Ints, changes: Ints) -> bool:
     """List the customers who lost a stop (row 0) and the routes with other customers (row 1)."""
     changes[0, 0] = changes[1, 0] = 0
@@ -250,7 +250,7 @@ def _compare(stops: Ints, old: Ints, changes: Ints) -> bool:
     return bool(changes[1, 0])
 
 
-@compiled
+@compiled(allocates=False)
 def _disturbed(visits: Ints, day: Ints, changes: Ints, work: Ints, everyone: bool) -> None:
     """List who lost the stop that served them, and who may now fit on a fixed route."""
     for k in range(1, changes[0, 0] + 1):
@@ -265,7 +265,7 @@ def _disturbed(visits: Ints, day: Ints, changes: Ints, work: Ints, everyone: boo
                 break
 
 
-@compiled
+@compiled(allocates=False)
 def anneal_plan(
     d: Floats,
     nearest: Ints,

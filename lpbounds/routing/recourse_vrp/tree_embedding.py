@@ -9,7 +9,7 @@ import numpy as np
 from lpbounds.arrays import Bools, Floats, Ints
 
 NO_VERTEX = -1
-_MOST_TREES = 50
+_MOST_TREES = 10
 
 
 @dataclass(frozen=True)
