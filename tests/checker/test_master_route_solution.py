@@ -121,6 +121,13 @@ def test_a_rejection_names_the_row_and_the_amount(case, message):
         check.prove(check.read_parameters(PARAMETERS), DUAL | NO_PROOF[case])
 
 
+def test_messages_show_the_offending_number():
+    with pytest.raises(Rejected, match=r"cost is 2\.999999999$"):
+        check.prove(check.read_parameters(PARAMETERS | OTHER_INSTANCE["a smaller Q"]), DUAL)
+    with pytest.raises(InputError, match="negative entry -1/2"):
+        check.read_parameters(PARAMETERS | INADMISSIBLE["negative p"])
+
+
 def test_too_many_nodes_are_refused_before_their_distances_are_read():
     with pytest.raises(InputError, match="number of nodes = 201"):
         check.read_parameters(PARAMETERS | {"nodes": [str(v) for v in range(201)]})
