@@ -3,6 +3,7 @@
 import ast
 import gzip
 from fractions import Fraction
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lpbounds.checker import full_dual
+from lpbounds.checker.enclosures import ONE, exp_minus
 from lpbounds.checker.lps.sampling import Parameters
 from lpbounds.checker.verify import verdict
 from tests.exports import printed
@@ -57,45 +59,6 @@ def test_ordinary_ways_to_save_it(text, saved, check):
     assert check(saved(text)).valid
 
 
-@each_file
-def test_every_single_change_gets_the_verdict_of_the_printed_rows(text, check):
-    """Each multiplier, the unit and the claim, a little larger and a little smaller."""
-    lines, verdicts = [line.split() for line in text.splitlines()], set()
-    values = 1
-    for number, words in enumerate(lines):
-        if words[0][0].isalpha():
-            values = 2 if words[0] == "vw" else 1
-            if words[0] not in ("bound", "unit") and (words[0], text) != ("y", SAMPLING):
-                continue
-        for place in range(len(words) - values, len(words)):
-            old = Fraction(words[place])
-            step = old / 10**5 if words[0][0].isalpha() else old // 10**5 + 1
-            for new in {old + step, max(old - step, 0)}:
-                line = [*words[:place], str(new), *words[place + 1 :]]
-                changed = "\n".join(map(" ".join, [*lines[:number], line, *lines[number + 1 :]]))
-                verdicts.add(valid := check(changed).valid)
-                assert valid == printed.proves_its_claim(changed), line
-    assert verdicts == {True, False}
-
-
-@each_file
-def test_no_line_can_be_dropped_repeated_or_swapped(text, check):
-    lines = text.splitlines(keepends=True)
-    for k, line in enumerate(lines):
-        before, after = lines[:k], lines[k + 1 :]
-        assert not check("".join(before + after)).valid
-        assert not check("".join([*before, line, line, *after])).valid
-        assert not after or not check("".join([*before, after[0], line, *after[1:]])).valid
-
-
-def test_a_truncated_file_is_unreadable(check):
-    packed = gzip.compress(RATIO.encode())
-    for whole in RATIO.rstrip().encode(), packed:
-        for length in range(len(whole)):
-            assert not check(whole[:length]).readable
-    assert "damaged" in check(packed[:-8] + bytes(4) + packed[-4:]).reason
-
-
 @pytest.mark.parametrize(
     ("text", "old", "new", "readable", "reason"),
     [
@@ -103,6 +66,7 @@ def test_a_truncated_file_is_unreadable(check):
         (SAMPLING, "family sampling", "family adaptivity-gap", False, "has no full dual"),
         (SAMPLING, "sigma 663/1000", "sigma 1", False, "sigma must lie"),
         (SAMPLING, "N 4", "N 10001", False, "limit of 10000"),
+        (SAMPLING, "alpha 3/2", "alpha 3/2 1", False, "line 4: expected 'alpha' and one value"),
         (SAMPLING, "N 4", "N 5", True, "vw must have 21 entries"),
         (SAMPLING, "bound 53.61363429", "bound 53.6136", True, "stronger than the proven"),
         (SAMPLING, "bound 53.61363429", "bound nan", False, "bound must be a number"),
@@ -110,6 +74,9 @@ def test_a_truncated_file_is_unreadable(check):
         (SAMPLING, "unit 1/1", "unit 1/0", True, "unit must be a positive"),
         (SAMPLING, "y 4099414317609/", "y 0/", True, "y must be a positive"),
         (SAMPLING, "x 3", "x 25000001", False, "limit of 25000000"),
+        (SAMPLING, "x 3", "x 25000000", False, "line 14: expected 3 integers"),
+        (SAMPLING, "end\n", "", False, "line 30: the file is cut short"),
+        (SAMPLING, "end\n", "stop\n", False, "expected 'end'"),
         (SAMPLING, "x 3", "x -3", False, "the number of entries"),
         (SAMPLING, "1 1 120", "1 1 -120", True, "line 11: this x is negative"),
         (SAMPLING, "1 1 120", "1 1 1_20", False, "3 integers"),
@@ -149,10 +116,29 @@ def test_a_wide_encoding_is_named(encoding, check):
     assert "not UTF-16" in check(SAMPLING.encode(encoding)).reason
 
 
+def least_ratio_dual(unit, y, v):
+    """beta = 1/3 and a = N = 1. The two minima of row 1 are paid through A_0 and A_1."""
+    header = "lpbounds-dual 1\nfamily master-route-ratio\nbound 999\nbeta 1/3\na 1\nN 1\n"
+    body = f"triangles star\nstride 1\nunit {unit}\ny 1\n1 {y}\nx 0\nvw 2\n1 1 {v} 0\n2 1 {v} 0\n"
+    return header + body + f"z 3\n-1 0\n0 {v}\n1 {v}\nend\n"
+
+
 def test_a_zero_dual_proves_nothing(check):
-    header = "lpbounds-dual 1\nfamily master-route-ratio\nbound 9\nbeta 1\na 1\nN 1\n"
-    body = "triangles star\nstride 1\nunit 1\ny 1\n1 0\nx 0\nvw 2\n1 1 0 0\n2 1 0 0\n"
-    assert "y is zero" in check(header + body + "z 3\n-1 0\n0 0\n1 0\nend\n").reason
+    assert "y is zero" in check(least_ratio_dual(1, 0, 0)).reason
+
+
+def test_rows_may_be_tight_and_no_more(check):
+    """Row B_1 is y + z_0 + z_1, and v must be at least 2y/3."""
+    unit = full_dual.costs(Fraction(1, 3), 1)[1] / 24
+    assert check(least_ratio_dual(unit, 10, 7)).valid
+    assert "M_(1,1)" in check(least_ratio_dual(unit, 10, 6)).reason
+    assert "B_1" in check(least_ratio_dual(unit + Fraction(1, ONE**2), 10, 7)).reason
+
+
+def test_the_limits_themselves_are_allowed(check, monkeypatch):
+    monkeypatch.setattr(full_dual, "MAX_SAMPLING_N", 4)
+    assert check(edited(SAMPLING, "1 1 120", "1 1 120".ljust(999))).valid
+    assert "longer than" in check(edited(SAMPLING, "1 1 120", "1 1 120".ljust(1000))).reason
 
 
 @settings(max_examples=100)
@@ -181,6 +167,22 @@ def test_every_coefficient_is_on_the_safe_side(alpha, sigma, beta, N):
         assert 0 <= printed.cost(beta, k) - printed.real(cost) < 1e-50
 
 
+@pytest.mark.parametrize("loose_call", range(6))
+def test_a_looser_enclosure_never_lowers_a_gain(loose_call, monkeypatch):
+    """One wrong direction can hide behind the other roundings, so each is magnified in turn."""
+    parameters = Parameters(Fraction(1), Fraction(1, 2), Fraction(1), 3)
+    before, calls = full_dual.gains(parameters), count()
+
+    def loose(x, *, up):
+        return exp_minus(x, up=up) + (next(calls) == loose_call) * (1 if up else -1) * 2**100
+
+    monkeypatch.setattr(full_dual, "exp_minus", loose)
+    after = full_dual.gains(parameters)
+    pairs = zip(after.single + after.pair, before.single + before.pair, strict=True)
+    assert after != before
+    assert all(new >= old for new, old in pairs)
+
+
 def test_it_takes_only_the_parameters_from_the_compact_checks():
     used = {
         node.attr
@@ -190,3 +192,42 @@ def test_it_takes_only_the_parameters_from_the_compact_checks():
     }
     names = {name for names in full_dual.PARAMETERS.values() for name in names}
     assert used == {"Parameters", "read_parameters", *names}
+
+
+@each_file
+def test_every_single_change_gets_the_verdict_of_the_printed_rows(text, check):
+    """Each multiplier, the unit and the claim, a little larger and a little smaller."""
+    lines, verdicts = [line.split() for line in text.splitlines()], set()
+    values = 1
+    for number, words in enumerate(lines):
+        if words[0][0].isalpha():
+            values = 2 if words[0] == "vw" else 1
+            if words[0] not in ("bound", "unit") and (words[0], text) != ("y", SAMPLING):
+                continue
+        for place in range(len(words) - values, len(words)):
+            old = Fraction(words[place])
+            step = old / 10**5 if words[0][0].isalpha() else old // 10**5 + 1
+            for new in {old + step, max(old - step, 0)}:
+                line = [*words[:place], str(new), *words[place + 1 :]]
+                changed = "\n".join(map(" ".join, [*lines[:number], line, *lines[number + 1 :]]))
+                verdicts.add(valid := check(changed).valid)
+                assert valid == printed.proves_its_claim(changed), line
+    assert verdicts == {True, False}
+
+
+@each_file
+def test_no_line_can_be_dropped_repeated_or_swapped(text, check):
+    lines = text.splitlines(keepends=True)
+    for k, line in enumerate(lines):
+        before, after = lines[:k], lines[k + 1 :]
+        assert not check("".join(before + after)).valid
+        assert not check("".join([*before, line, line, *after])).valid
+        assert not after or not check("".join([*before, after[0], line, *after[1:]])).valid
+
+
+def test_a_truncated_file_is_unreadable(check):
+    packed = gzip.compress(RATIO.encode())
+    for whole in RATIO.rstrip().encode(), packed:
+        for length in range(len(whole)):
+            assert not check(whole[:length]).readable
+    assert "damaged" in check(packed[:-8] + bytes(4) + packed[-4:]).reason

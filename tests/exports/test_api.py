@@ -122,7 +122,7 @@ def test_a_family_without_a_module_here_still_has_its_lp(monkeypatch, folder):
 
 @pytest.mark.parametrize(
     ("format", "large", "too_large"),
-    [("lp", 1241, 3922), ("mps", 1241, 3922), ("vipr", 1241, 2773), ("dual", 4471, 10_001)],
+    [("lp", 1240, 3922), ("mps", 1240, 3922), ("vipr", 1240, 2773), ("dual", 4471, 10_001)],
 )
 def test_a_large_export_says_how_large_and_writes_nothing(format, large, too_large, folder):
     def export(N, force):

@@ -2,20 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lpbounds.arrays import Floats, Ints
-from lpbounds.files import PathLike
 from lpbounds.instances.ids import Id
 from lpbounds.instances.instance import Instance
 from lpbounds.options import Number, integer
 from lpbounds.routing.plane.numbers import count
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def ratio(fair: float, efficient: float) -> float:
@@ -86,16 +81,6 @@ class Lottery:
     def shares(self) -> dict[Id, float]:
         """The expected share of each population among the points served."""
         return population_shares(self.instance, self.service / self.k)
-
-    def plot(self, path: PathLike | None = None) -> "Figure":
-        """Draw the populations and the likeliest paths, and save the picture if a path is given."""
-        from lpbounds.plots.figures import save_figure
-        from lpbounds.plots.lotteries import plot_lottery
-
-        figure = plot_lottery(self)
-        if path is not None:
-            save_figure(figure, path)
-        return figure
 
 
 def lottery_of(instance: Instance, paths: Sequence[Ints], probabilities: ArrayLike) -> Lottery:

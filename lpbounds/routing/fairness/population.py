@@ -68,10 +68,11 @@ def cheapest_mixture(costs: Floats, shares: Floats, target: Target) -> Mixture |
 
 def cell_densities(zones: Zones, cells: Ints, populations: Populations) -> Floats:
     """f_ij, up to a factor: as given, or else the density split as the cell's points are."""
-    parts = np.zeros((len(populations.labels), zones.density.masses.size))
+    parts: Floats = np.zeros((len(populations.labels), zones.density.masses.size))
     if zones.parts is None:
         np.add.at(parts, (populations.group, cells), 1)
-        return parts / np.maximum(parts.sum(axis=0), 1) * zones.density.relative.ravel()
+        parts *= zones.density.relative.ravel() / np.maximum(parts.sum(axis=0), 1)
+        return parts
     for label, part in zones.parts.items():
         parts[populations.place(label)] += part.ravel()
     if not (has_density := parts.any(axis=1)).all():

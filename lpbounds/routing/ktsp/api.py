@@ -12,13 +12,14 @@ from lpbounds.instances.instance import Instance
 from lpbounds.instances.tour import Tour
 from lpbounds.options import Number, integer
 from lpbounds.routing.fairness import fair_paths
-from lpbounds.routing.fairness.lottery import population_shares
+from lpbounds.routing.fairness.lottery import Lottery, population_shares
 from lpbounds.routing.fairness.shares import Populations, Target, proportion, target_shares
 from lpbounds.routing.ktsp.methods import Solver, default_grid
 from lpbounds.routing.ktsp.quotas import Quotas
 from lpbounds.routing.plane.zones import MAX_POPULATIONS, Zones, plane_points, zones_of
 from lpbounds.routing.result import Guarantee, RouteResult
 
+_DRAWN_PATHS = 12
 _ON_AVERAGE = Guarantee.none(
     "Theorem 2 bounds the mean over independent random points in the plane, not one instance"
 )
@@ -72,6 +73,14 @@ def _fair(
     return lottery, {**details, "target_shares": owed}
 
 
+def _extras(lottery: Lottery) -> dict[str, Any]:
+    """The lottery, and its paths for the picture unless they are too many to tell apart."""
+    if not 1 < len(lottery) <= _DRAWN_PATHS:
+        return {"lottery": lottery}
+    paths = (lottery.instance.indices(lottery.tour(j)) for j in range(len(lottery)))
+    return {"lottery": lottery, "paths": list(zip(paths, lottery.probabilities, strict=True))}
+
+
 def route(
     instance: Instance,
     *,
@@ -110,7 +119,7 @@ def route(
     details = {"fairness": fairness, "paths": len(lottery), **details}
     details |= _share_details(lottery.shares)
     order = instance.indices(lottery.draw(seed))
-    return _result(instance, order, details, extras={"lottery": lottery}, **fields)
+    return _result(instance, order, details, extras=_extras(lottery), **fields)
 
 
 def evaluate(instance: Instance, tour: Tour, *, k: Number | None = None) -> RouteResult:

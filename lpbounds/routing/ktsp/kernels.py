@@ -7,7 +7,7 @@ import numpy as np
 from lpbounds.arrays import Floats, Ints
 from lpbounds.compiled import compiled
 from lpbounds.instances.distances import Distances, distance
-from lpbounds.routing.plane.moves import list_moves, make_move, next_awake, wake
+from lpbounds.routing.plane.moves import list_moves, make_move, next_awake, wake, wide
 
 DRAWS = 9  # random numbers for one iteration
 _GAIN = 1 - 1e-12  # a smaller gain may be rounding, and the descent could go round in circles
@@ -38,19 +38,18 @@ class Path(NamedTuple):
 
 
 @compiled(inline=True, allocates=False)
-def _link(path: Path, a: int, b: int) -> float:
-    return 0.0 if a < 0 or b < 0 else distance(path.distances, a, b)
+def _link(d: Distances, a: int, b: int) -> float:
+    return 0.0 if a < 0 or b < 0 else distance(d, a, b)
 
 
 @compiled(inline=True, allocates=False)
-def _at(path: Path, i: int) -> int:
-    return path.order[i] if 0 <= i < path.size[0] else -1
+def _at(order: Ints, size: int, i: int) -> int:
+    return order[i] if 0 <= i < size else -1
 
 
 @compiled(allocates=False)
-def _update_open(path: Path) -> None:
+def _update_open(quotas: Ints, spare: int) -> None:
     """A population may give one more if that leaves room for what all the others still owe."""
-    quotas, spare = path.quotas, len(path.order) - path.size[0]
     for g in range(quotas.shape[1]):
         spare -= max(0, quotas[LEAST, g] - quotas[TAKEN, g])
     for g in range(quotas.shape[1]):
@@ -75,19 +74,20 @@ def _splice(path: Path, low: int, high: int, node: int) -> None:
     path.size[0] = size + shift
     for cut in (low, high + shift):
         wake(path.awake, order, size + shift, cut)
-    _update_open(path)
+    _update_open(path.quotas, len(order) - size - shift)
 
 
 @compiled(allocates=False)
 def _cheapest_beside(path: Path, i: int, nodes: Ints, barred: int) -> tuple[float, int, int]:
     """The cheapest way to put one of `nodes` next to position i: its cost, node and position."""
-    least, best, place, here = np.inf, -1, -1, path.order[i]
+    d, order, size = path.distances, path.order, path.size[0]
+    least, best, place, here = np.inf, -1, -1, order[i]
     for side in range(2):
-        other = _at(path, i + 2 * side - 1)
-        cut = _link(path, here, other)
+        other = _at(order, size, i + 2 * side - 1)
+        cut = _link(d, here, other)
         for node in nodes:
             if path.position[node] < 0 and node != barred and path.quotas[OPEN, path.group[node]]:
-                cost = _link(path, here, node) + _link(path, node, other) - cut
+                cost = _link(d, here, node) + _link(d, node, other) - cut
                 cost += path.prices[path.group[node]]
                 if cost < least:
                     least, best, place = cost, node, i + side
@@ -96,9 +96,8 @@ def _cheapest_beside(path: Path, i: int, nodes: Ints, barred: int) -> tuple[floa
 
 @compiled(allocates=False)
 def grow(path: Path, everyone: Ints, size: int, barred: int) -> None:
-    """Add points up to `size`, each the cheapest beside a node that is awake, and not `barred`."""
+    """Add points up to `size`, each the cheapest beside a node that is awake, `barred` last."""
     awake, offers, priced = path.awake, path.offers, 0
-    _update_open(path)
     while path.size[0] < size:
         best, least = -1, np.inf
         for s in range(awake[0, -1]):
@@ -108,13 +107,13 @@ def grow(path: Path, everyone: Ints, size: int, barred: int) -> None:
                 best, least = s, offers[s]
         priced = awake[0, -1]
         node = place = -1
-        if best < 0:  # no neighbour will do, so look at all points, from both ends
-            for end in (path.size[0] - 1, np.int64(0)):
-                for skip in (barred, np.int64(-1)):
-                    cost, far, beside = _cheapest_beside(path, end, everyone, skip)
-                    if cost < least and (skip == barred or node < 0):
-                        least, node, place = cost, far, beside
-            priced = 0 if priced < 100 else priced
+        if best < 0 and barred >= 0:
+            barred, priced = -1, 0
+        elif best < 0:  # no neighbour will do, so look at all points, from both ends
+            for end in (path.size[0] - 1, wide(0)):
+                cost, far, beside = _cheapest_beside(path, end, everyone, barred)
+                if cost < least:
+                    least, node, place = cost, far, beside
         elif path.position[awake[0, best]] < 0:
             offers[best] = np.inf
         else:
@@ -127,29 +126,29 @@ def grow(path: Path, everyone: Ints, size: int, barred: int) -> None:
 
 
 @compiled(inline=True, allocates=False)
-def _saving(path: Path, a: int, b: int, gap: int, flip: int) -> float:
-    before, head, tail, after = _at(path, a - 1), path.order[a], path.order[b - 1], _at(path, b)
-    old, new = _link(path, before, head) + _link(path, tail, after), 0.0
+def _saving(d: Distances, order: Ints, size: int, a: int, b: int, gap: int, flip: int) -> float:
+    before, head, tail, after = _at(order, size, a - 1), order[a], order[b - 1], _at(order, size, b)
+    old, new = _link(d, before, head) + _link(d, tail, after), 0.0
     if gap != b:
-        new = _link(path, before, after)
-        before, after = _at(path, gap - 1), _at(path, gap)
-        old += _link(path, before, after)
+        new = _link(d, before, after)
+        before, after = _at(order, size, gap - 1), _at(order, size, gap)
+        old += _link(d, before, after)
     if flip:
         head, tail = tail, head
-    return old * _GAIN - new - _link(path, before, head) - _link(path, tail, after)
+    return old * _GAIN - new - _link(d, before, head) - _link(d, tail, after)
 
 
 @compiled(allocates=False)
-def _apply(path: Path, a: int, b: int, gap: int, flip: int) -> None:
+def _apply(order: Ints, position: Ints, awake: Ints, a: int, b: int, gap: int, flip: int) -> None:
     for cut in (a, b, gap):
-        wake(path.awake, path.order, path.size[0], cut)
-    make_move(path.order, path.position, a, b, gap, flip)
+        wake(awake, order, len(order), cut)
+    make_move(order, position, a, b, gap, flip)
 
 
 @compiled(allocates=False)
 def descend(path: Path, looks: int) -> None:
     """Make the best reordering at each node that is awake, for at most `looks` nodes."""
-    moves, size = path.moves, path.size[0]
+    d, order, size, moves = path.distances, path.order, path.size[0], path.moves
     while path.awake[0, -1] and looks:
         looks -= 1
         node = next_awake(path.awake)
@@ -158,16 +157,26 @@ def descend(path: Path, looks: int) -> None:
             continue
         near, count = path.near[node], 0
         # Inside the path, a new leg pays only if it is shorter than one that it replaces.
-        reach = max(_link(path, node, _at(path, i - 1)), _link(path, node, _at(path, i + 1)))
-        while count < len(near) and (i in (0, size - 1) or _link(path, node, near[count]) < reach):
+        reach = max(
+            _link(d, node, _at(order, size, i - 1)), _link(d, node, _at(order, size, i + 1))
+        )
+        while count < len(near) and (i in (0, size - 1) or _link(d, node, near[count]) < reach):
             count += 1
         best, most = -1, 0.0
-        for m in range(list_moves(i, near[:count], path.position, np.int64(0), size, moves)):
-            saving = _saving(path, moves[m, 0], moves[m, 1], moves[m, 2], moves[m, 3])
+        for m in range(list_moves(i, near[:count], path.position, wide(0), size, moves)):
+            saving = _saving(d, order, size, moves[m, 0], moves[m, 1], moves[m, 2], moves[m, 3])
             if saving > most:
                 best, most = m, saving
         if best >= 0:
-            _apply(path, moves[best, 0], moves[best, 1], moves[best, 2], moves[best, 3])
+            _apply(
+                path.order,
+                path.position,
+                path.awake,
+                moves[best, 0],
+                moves[best, 1],
+                moves[best, 2],
+                moves[best, 3],
+            )
 
 
 @compiled(allocates=False)
@@ -184,22 +193,33 @@ def objective(path: Path) -> float:
 @compiled(allocates=False)
 def load(path: Path, order: Ints) -> None:
     """Make `order` the path."""
-    _splice(path, np.int64(0), path.size[0], np.int64(-1))
+    for i in range(path.size[0]):
+        path.position[path.order[i]] = -1
+        path.quotas[TAKEN, path.group[path.order[i]]] -= 1
     for i in range(len(order)):
         path.order[i], path.position[order[i]] = order[i], i
         path.quotas[TAKEN, path.group[order[i]]] += 1
     path.size[0] = len(order)
+    _update_open(path.quotas, len(path.order) - len(order))
 
 
 @compiled(allocates=False)
 def _kick(path: Path, draws: Floats) -> int:
     """Drop a random segment and force a new point in somewhere. Returns a point to keep out."""
-    k, nothing = path.size[0], np.int64(-1)
+    k, nothing = path.size[0], wide(-1)
     i = int(draws[0] * k)
     if draws[1] < 0.15:  # reorder first: swap two short segments
         b = i + 1 + int(draws[2] * 8)
         if b < k:
-            _apply(path, i, b, min(b + 1 + int(draws[3] * 8), k), np.int64(0))
+            _apply(
+                path.order,
+                path.position,
+                path.awake,
+                i,
+                b,
+                min(b + 1 + int(draws[3] * 8), k),
+                wide(0),
+            )
     size = 1 + int(draws[4] ** 2 * min(k - 1, _MOST_DROPPED))
     low = min(max(i - size // 2, 0), k - size)
     if draws[1] > 0.7:
@@ -209,7 +229,7 @@ def _kick(path: Path, draws: Floats) -> int:
     k -= size
     # The points may come back at either end or at a random place, as well as in the gap.
     elsewhere = int(draws[5] * k)
-    for cut in (np.int64(0), k, elsewhere):
+    for cut in (wide(0), k, elsewhere):
         wake(path.awake, path.order, k, cut)
     if draws[6] < 0.7:
         end = 0 if draws[6] < 0.1 else k - 1
@@ -233,7 +253,7 @@ def iterate(
     load(path, kept[0])
     for step in range(len(draws)):
         grow(path, everyone, k, _kick(path, draws[step]))
-        descend(path, np.int64(1000))
+        descend(path, wide(1000))
         cost = objective(path)
         if cost > costs[0] + allowances[step]:
             load(path, kept[0])

@@ -18,7 +18,7 @@ _SLICE = 20_000_000
 _GROWN_POINTS = 30_000  # over all starts
 _FINALISTS = 32
 _IDLE_CYCLES = 4
-_HEAT = 1.0  # the first temperature of a round, in mean legs
+_HEAT = 0.6  # the first temperature of a round, in mean legs
 
 
 def _neighbours_of_each_group(instance: Instance, group: Ints) -> Ints:

@@ -21,7 +21,7 @@ def _masses(values: Floats, relative_areas: Floats) -> Floats:
         raise InputError(f"a density cannot be negative, but one value is {values.min():g}")
     if not (values * relative_areas).any():
         raise InputError("the density is 0 everywhere")
-    masses = values / values.max() * relative_areas
+    masses: Floats = values / values.max() * relative_areas
     return masses / float(masses.sum())
 
 
@@ -145,7 +145,7 @@ class Density:
     @property
     def values(self) -> Floats:
         """The density f on each cell."""
-        return self._levels / self._levels.max() / float((self.relative * self.areas).sum())
+        return self.relative / float((self.relative * self.areas).sum())
 
     @property
     def relative(self) -> Floats:

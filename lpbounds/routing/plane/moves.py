@@ -5,10 +5,16 @@ before the position `gap`, which is at most a or at least b. With gap = b it is 
 otherwise an Or-opt move or, for a long segment, a double bridge.
 """
 
+from collections.abc import Callable
+from typing import cast
+
 import numpy as np
 
 from lpbounds.arrays import Ints
 from lpbounds.compiled import compiled
+
+# Numba compiles a function anew for each literal argument, but only once for int64.
+wide = cast(Callable[[int], int], np.int64)
 
 NEIGHBOURS = 10
 _LONGEST_SEGMENT = 3
@@ -34,7 +40,7 @@ def list_moves(i: int, near: Ints, position: Ints, first: int, n: int, moves: In
 
     Only the positions from `first` to n − 1 may change. A node off the path has position −1.
     """
-    count, keep, turn = np.int64(0), np.int64(0), np.int64(1)
+    count, keep, turn = wide(0), wide(0), wide(1)
     for place in range(len(near) + 2):
         j = position[near[place]] if place < len(near) else (first - 1 if place == len(near) else n)
         if j < 0 and place < len(near):
@@ -50,7 +56,7 @@ def list_moves(i: int, near: Ints, position: Ints, first: int, n: int, moves: In
                 count = _offer(moves, count, i + 1 - size, i + 1, j + 1, turn, first, n)
     for flip in range(2):  # all that comes before i goes to the end
         count = _offer(moves, count, first, i, n, flip, first, n)
-    return int(count)
+    return count
 
 
 @compiled(allocates=False)

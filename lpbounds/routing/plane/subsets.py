@@ -33,7 +33,7 @@ def cheapest_path(
     cost[1 << first, first] = 0
     for size, weight in enumerate(weights, 2):
         layer = sets[sizes == size]
-        for last in nodes:
+        for last in range(n):
             ending = layer[layer >> last & 1 == 1]
             cost[ending, last] = (cost[ending ^ 1 << last] + weight * matrix[last]).min(axis=1)
     complete = sizes == len(weights) + 1

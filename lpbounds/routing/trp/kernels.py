@@ -12,7 +12,7 @@ import numpy as np
 from lpbounds.arrays import Floats, Ints
 from lpbounds.compiled import compiled
 from lpbounds.instances.distances import Distances, distance
-from lpbounds.routing.plane.moves import list_moves, make_move, next_awake, wake
+from lpbounds.routing.plane.moves import list_moves, make_move, next_awake, wake, wide
 
 DRAWS = 8  # random numbers for one iteration
 _GAIN = 1 - 1e-12  # a smaller gain may be rounding, and the descent could go round in circles
@@ -174,7 +174,7 @@ def iterate(
         wake(awake, trial.order, n, int(draws[step, 6] * n))
         a, b, gap, flip = _kick(setting, trial, draws[step])
         total = _apply(setting, trial, awake, a, b, gap, flip)
-        total = descend(setting, trial, awake, total, np.int64(1000))
+        total = descend(setting, trial, awake, total, wide(1000))
         if total > totals[0] + allowances[step]:
             _copy(current, trial)
             continue

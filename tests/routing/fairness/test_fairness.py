@@ -222,8 +222,9 @@ def test_the_command_line_and_the_picture(cli):
     details = json.loads(cli("route", "ktsp", TOWN, *options).out)["details"]
     assert details["shares"] == pytest.approx({"students": 2 / 3, "families": 1 / 3})
     assert sum(entry["probability"] for entry in details["distribution"]) == pytest.approx(1)
-    lottery = fair(TOWN, "randomised", k=12).extras["lottery"]
-    assert len(lottery.plot().axes[0].lines) == len(lottery)
+    result = fair(TOWN, "randomised", k=12)
+    labels = [line.get_label() for line in result.plot().axes[0].lines]
+    assert sum("probability" in label for label in labels) == result.details["paths"] == 2
 
 
 @pytest.mark.parametrize(("depot", "circuit"), [(None, False), (3, False), (3, True), (None, True)])

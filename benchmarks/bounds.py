@@ -1,0 +1,155 @@
+"""The two ratio LPs beside HiGHS on the whole LP, and the commands around them.
+
+One baseline runs for ten minutes; `--baseline-seconds` shortens it, and with it what is shown.
+"""
+
+import argparse
+import gzip
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from pathlib import Path
+
+import harness
+from harness import ROOT, holds, table, timed
+
+import lpbounds
+from lpbounds.budget import Budget
+from lpbounds.families import family_named
+from lpbounds.solvers.highs import Highs
+
+SAMPLING = {"alpha": "3/2", "sigma": "0.663"}
+PAPER_RATIO = {"beta": "1/400", "a": 199, "N": 4000}
+PAPER_RATIO_OPTIMUM = 2.5668795  # HiGHS on the whole LP, run to its end
+
+
+def whole(name, values, algorithm, seconds=None):
+    """Time in HiGHS alone, without building the model, and whether it finished."""
+    family = family_named(name)
+    program = family.part("models").build(family.check.read_parameters(family.written(values)))
+    highs = Highs.holding(program, solver=algorithm)
+    elapsed, outcome = timed(lambda: highs.solve(Budget(seconds)))
+    return elapsed, outcome.optimal
+
+
+def sample(beta, N):
+    solution = lpbounds.solve("sampling", **SAMPLING, beta=beta, N=N)
+    if not solution.optimal:
+        raise RuntimeError(f"N = {N} did not reach its optimum")
+
+
+def speed_rows(baseline_seconds):
+    small = SAMPLING | {"beta": "1/8", "N": 200}
+    baseline, algorithm = min((whole("sampling", small, a)[0], a) for a in ("simplex", "ipm"))
+    for beta, N, target in (("1/8", 200, 100), ("1/100", 2500, 10)):
+        ours, _ = timed(lambda beta=beta, N=N: sample(beta, N), repeats=5)
+        gain = baseline / ours
+        theirs = f"{baseline:.2f} s ({algorithm}, N = 200)"
+        yield f"Sampling-LP, N = {N}", f"{ours:.4f} s", theirs, f"{gain:.0f}×", f"{target}×", holds(gain >= target)
+
+    ours, solution = timed(lambda: lpbounds.solve("master-route-ratio", **PAPER_RATIO), repeats=2)
+    error = float(solution.bound) / PAPER_RATIO_OPTIMUM - 1
+    baseline, finished = whole("master-route-ratio", PAPER_RATIO, "ipm", baseline_seconds)
+    gain = baseline / ours
+    yield (
+        f"Master-Route-Ratio-LP, N = 4000, {error:.0e} above the optimum",
+        f"{ours:.2f} s",
+        f"{baseline:.0f} s (ipm, {'finished' if finished else 'stopped'})",
+        f"{gain:.0f}×" + " or more" * (not finished),
+        "40×",
+        holds(gain >= 40 and error <= 1e-5),
+    )
+
+    stored = ROOT / "certificates" / "paper" / "sampling-alpha-3-2.json.gz"
+    ours = min(harness.lpbounds("verify", stored).seconds for _ in range(7))
+    baseline = min(harness.python("-c", "import scipy.optimize").seconds for _ in range(7))
+    theirs = f"{baseline:.3f} s (`import scipy.optimize`)"
+    gain = baseline / ours
+    yield "`verify`, sampling, whole process", f"{ours:.3f} s", theirs, f"{gain:.1f}×", "1×", holds(gain >= 1)
+
+
+def growth_rows():
+    def measure(beta, N):
+        seconds, _ = timed(lambda: sample(beta, N), repeats=5)
+        tracemalloc.start()
+        sample(beta, N)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return seconds, peak / 1e6
+
+    base = measure("1/100", 2500)
+    yield "1/100", 2500, f"{base[0]:.3f} s", f"{base[1]:.1f} MB", ""
+    for beta in ("1/100", "1/1000"):
+        seconds, megabytes = measure(beta, 25_000)
+        slower, larger = seconds / base[0], megabytes / base[1]
+        cells = f"{seconds:.3f} s ({slower:.1f}×)", f"{megabytes:.1f} MB ({larger:.1f}×)"
+        yield beta, 25_000, *cells, holds(slower <= 15 and larger <= 12)
+
+
+def command_rows(folder):
+    good = gzip.decompress((ROOT / "certificates/paper/sampling-alpha-1.json.gz").read_bytes())
+    hostile = {
+        "a gzip bomb of 16 GB": gzip.compress(b" " * 2**24) * 1024,
+        "nesting a million deep": b"[" * 10**6,
+        "N = 10^12": good.replace(b'"2500"', b'"1e12"'),
+        "the most lists and strings allowed": b"[" + b'["ab","ab","ab","ab"],' * 1_499_000 + b"0]",
+    }
+    runs = [
+        ("`paper`", ("paper", "--out", folder / "paper"), 0, 120, 2000),
+        ("`verify`, the paper's three", ("verify", "certificates/paper"), 0, 5, None),
+        ("`verify`, all stored", ("verify",), 0, 60, None),
+        ("`records`", ("records", "--out", folder / "records"), 0, 1800, 4000),
+    ]
+    for number, (name, data) in enumerate(hostile.items()):
+        (folder / str(number)).write_bytes(data)
+        runs.append((f"refusing {name}", ("verify", folder / str(number)), 2, 5, 1000))
+    for name, arguments, status, seconds, megabytes in runs:
+        run = harness.lpbounds(*arguments, status=status)
+        target = f"{seconds} s" + (f", {megabytes} MB" if megabytes else "")
+        met = run.seconds < seconds and run.megabytes < (megabytes or run.megabytes + 1)
+        yield name, f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB", target, holds(met)
+
+
+def interrupt_rows():
+    for arguments in (
+        "sampling --alpha 3/2 --sigma 0.663 --beta 1/20000 -N 780000",
+        "sampling --alpha 3/2 --sigma 0.75 --beta 1/1000 -N 30000",
+        "master-route-ratio --beta 1/800 -a 399 -N 9600 --triangles all",
+    ):
+        command = [sys.executable, "-m", "lpbounds", "solve", *arguments.split()]
+        delays = []
+        for wait in (1, 2, 4):
+            with subprocess.Popen(
+                command,
+                cwd=ROOT,
+                stderr=subprocess.DEVNULL,
+                # A shell starts background jobs with SIGINT ignored.
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            ) as child:
+                time.sleep(wait)
+                child.send_signal(signal.SIGINT)
+                delays.append(timed(child.wait))
+        slowest = max(delay for delay, _ in delays)
+        met = slowest < 2 and all(status == 130 for _, status in delays)
+        yield f"`{arguments}`", f"{slowest:.2f} s", holds(met)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--baseline-seconds", type=int, default=600)
+    seconds = parser.parse_args().baseline_seconds
+    header = "solve and certify", "lpbounds", "baseline", "as fast", "target", "holds"
+    table("Against HiGHS on the whole LP", header, speed_rows(seconds))
+    header = "β", "N", "time", "peak of allocations", "within 15× and 12×"
+    table("The Sampling-LP at ten times N", header, growth_rows())
+    with tempfile.TemporaryDirectory() as folder:
+        header = "whole process", "time", "peak memory", "target", "holds"
+        table("Commands", header, command_rows(Path(folder)))
+    table("From Ctrl-C to exit", ("solve", "slowest of three", "under 2 s"), interrupt_rows())
+
+
+if __name__ == "__main__":
+    main()
