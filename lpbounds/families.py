@@ -97,6 +97,29 @@ _ALL = (
         lower_bound=lambda parameters: lower_bounds.master_route_ratio(),
         published=lambda parameters: "2.584",
     ),
+    Family(
+        "master-route-solution",
+        "Bound the cheapest master route solution of an instance (Master-Route-Solution-LP).",
+        "LP value",
+        "examples/customers.csv -p 0.1",
+        (
+            Option("instance", "A TSPLIB or CVRPLIB file, or a table.", "path", True, True),
+            Option("p", "The chance that each customer is active; overrides a table's column p."),
+            Option(
+                "depot", "The id of the depot. Default: the instance's, or its first node.", "text"
+            ),
+        ),
+        describe=lambda **options: (
+            family_named("master-route-solution").part("models").describe(**options)
+        ),
+    ),
+    Family(
+        "adaptivity-gap",
+        "Bound the adaptivity gap of stochastic k-TSP from below (the bidding LP).",
+        "adaptivity gap",
+        "-n 100",
+        (Option("n", "The largest threshold and bid.", "integer", required=True),),
+    ),
 )
 
 FAMILIES = {family.name: family for family in _ALL}
