@@ -48,7 +48,14 @@ def speed_rows(baseline_seconds):
         ours, _ = timed(lambda beta=beta, N=N: sample(beta, N), repeats=5)
         gain = baseline / ours
         theirs = f"{baseline:.2f} s ({algorithm}, N = 200)"
-        yield f"Sampling-LP, N = {N}", f"{ours:.4f} s", theirs, f"{gain:.0f}×", f"{target}×", holds(gain >= target)
+        yield (
+            f"Sampling-LP, N = {N}",
+            f"{ours:.4f} s",
+            theirs,
+            f"{gain:.0f}×",
+            f"{target}×",
+            holds(gain >= target),
+        )
 
     ours, solution = timed(lambda: lpbounds.solve("master-route-ratio", **PAPER_RATIO), repeats=2)
     error = float(solution.bound) / PAPER_RATIO_OPTIMUM - 1
@@ -68,7 +75,14 @@ def speed_rows(baseline_seconds):
     baseline = min(harness.python("-c", "import scipy.optimize").seconds for _ in range(7))
     theirs = f"{baseline:.3f} s (`import scipy.optimize`)"
     gain = baseline / ours
-    yield "`verify`, sampling, whole process", f"{ours:.3f} s", theirs, f"{gain:.1f}×", "1×", holds(gain >= 1)
+    yield (
+        "`verify`, sampling, whole process",
+        f"{ours:.3f} s",
+        theirs,
+        f"{gain:.1f}×",
+        "1×",
+        holds(gain >= 1),
+    )
 
 
 def growth_rows():

@@ -1,5 +1,7 @@
-"""Mutate small certificates at random. Any outcome but a verdict is a bug, and so is a valid verdict
-that claims more than the LP with those parameters gives."""
+"""Mutate small certificates at random.
+
+Any outcome but a verdict is a bug, and so is a valid one that claims more than its LP gives.
+"""
 
 import argparse
 import gzip
@@ -26,7 +28,22 @@ VALUES = [
     *(None, True, 0, 1, -1, 2, 10**18, 10**99, 0.5, [], {}, [[]], [0], [[1, 1, 1]], {"a": 1}),
     *("", "0", "1", "-1", "2", "1/3", "1/0", "1e100", "1e-100", "1e999", "nan", "all", "\ud800"),
 ]
-TOKENS = [b"", b"-", b"0", b"9" * 90, b"/", b"e9", b".", b'"', b"[", b"]", b",", b"\n", b" ", b"\xff"]
+TOKENS = [
+    b"",
+    b"-",
+    b"0",
+    b"9" * 90,
+    b"/",
+    b"e9",
+    b".",
+    b'"',
+    b"[",
+    b"]",
+    b",",
+    b"\n",
+    b" ",
+    b"\xff",
+]
 
 
 def slots(node):
@@ -106,7 +123,9 @@ def main():
                 counts["bugs"] += 1
                 print(f"{error!r} on {data[:2000]!r}", flush=True)
             else:
-                counts["valid" if result.valid else "rejected" if result.readable else "refused"] += 1
+                counts[
+                    "valid" if result.valid else "rejected" if result.readable else "refused"
+                ] += 1
     print(f"{counts.total():,} inputs: {dict(counts)}")
     sys.exit(counts["bugs"] > 0)
 

@@ -48,7 +48,7 @@ def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
 
 
 def python(*arguments: object, status: int = 0) -> Process:
-    """Wall time, peak resident memory and output of a whole Python process that ends in `status`."""
+    """Wall time, peak resident memory and output of a Python process that ends in `status`."""
     with tempfile.NamedTemporaryFile("r") as report:
         command = [sys.executable, "-Sc", _LAUNCHER, report.name, *map(str, arguments)]
         finished = subprocess.run(command, stdout=subprocess.PIPE, text=True, cwd=ROOT, check=False)

@@ -106,11 +106,12 @@ def _ratio_rows(reproduced: dict[str, Fraction], best: dict[str, Fraction]) -> I
         theorem: Callable[[Fraction], Ratio],
         lower_bound: Fraction | None = None,
     ) -> Row:
-        ours = (
+        ours, record = (
             theorem(values[name]).text(_DIGITS) if name in values else _NONE
             for values in (reproduced, best)
         )
-        return Row(claim, published, *ours, _NONE if lower_bound is None else _below(lower_bound))
+        floor = _NONE if lower_bound is None else _below(lower_bound)
+        return Row(claim, published, ours, record, floor)
 
     for (alpha, name), published in zip(
         SAMPLING_FILES.items(), ("3.094", _NONE, "2.694"), strict=True

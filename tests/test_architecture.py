@@ -8,7 +8,19 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-HEAVY = {"numpy", "scipy", "numba", "highspy", "pulp", "pyvrp", "rustworkx", "matplotlib", "dask", "distributed", "rich"}
+HEAVY = {
+    "numpy",
+    "scipy",
+    "numba",
+    "highspy",
+    "pulp",
+    "pyvrp",
+    "rustworkx",
+    "matplotlib",
+    "dask",
+    "distributed",
+    "rich",
+}
 
 
 def nodes(part):

@@ -69,11 +69,17 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in PAGES[0].read_text()] == []
+    assert [
+        page.name for page in PAGES[1:] if f"docs/{page.name}" not in PAGES[0].read_text()
+    ] == []
 
 
 def test_the_map_of_the_papers_names_real_functions_and_tests():
-    rows = re.findall(r"^\| .* \| `([\w.]+)` \| `([\w/.]+)::(\w+)` \|$", (ROOT / "docs/papers.md").read_text(), re.MULTILINE)
+    rows = re.findall(
+        r"^\| .* \| `([\w.]+)` \| `([\w/.]+)::(\w+)` \|$",
+        (ROOT / "docs/papers.md").read_text(),
+        re.MULTILINE,
+    )
     assert len(rows) == (ROOT / "docs/papers.md").read_text().count("::")
     for function, file, test in rows:
         assert callable(resolve_name(f"lpbounds.{function}"))

@@ -99,7 +99,7 @@ def test_coefficients_are_rounded_up(p):
 
 @pytest.mark.parametrize("loose", ["from below", "from above"])
 def test_coefficients_use_the_right_end_of_a_wide_enclosure(monkeypatch, loose):
-    """One end of q's enclosure is 1% off and the other as good as exact, so no slack hides a slip."""
+    """One end of q's enclosure is 1% off and the other all but exact: no slack hides a slip."""
     p = Parameters(Fraction(3, 2), Fraction(1, 2), Fraction(1, 2), 400)
     tight = sampling.coefficients(p)
     exp_minus = sampling.exp_minus

@@ -89,7 +89,8 @@ def test_verify_reports_every_file_and_the_worst_status(cli, tmp_path):
 
 def test_verify_needs_no_numerical_library():
     absent = "numpy", "scipy", "highspy", "numba", "pulp", "matplotlib", "rich"
-    code = f"import sys; sys.modules.update(dict.fromkeys({absent})); import lpbounds.cli as c; c.main()"
+    code = f"import sys; sys.modules.update(dict.fromkeys({absent})); "
+    code += "import lpbounds.cli; lpbounds.cli.main()"
     result = python(code, "verify", GOOD.parent, "certificates/paper")
     assert (result.returncode, result.stderr) == (0, "")
     assert result.stdout.count("valid: ") == len(list(GOOD.parent.iterdir())) + 3

@@ -112,7 +112,7 @@ def test_latitudes_demands_populations_and_a_chosen_depot(saved):
         (" \n", "the file is empty"),
         (b"PK\x03\x04....", "save it as CSV"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
-        (gzip.compress(CLEAN.encode())[:-9], "cannot read"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cannot read"),
     ],
 )
 def test_what_is_wrong_or_ambiguous_gets_a_message_with_the_line(saved, content, message):

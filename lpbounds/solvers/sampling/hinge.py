@@ -44,7 +44,7 @@ class Hinge:
     y: float
 
     def buckets(self, N: int) -> Floats:
-        B = np.maximum(np.arange(N + 1.0), self.K)
+        B: Floats = np.maximum(np.arange(N + 1.0), self.K)
         B[1] = B[self.place]
         return B
 
@@ -87,7 +87,8 @@ def _splits(least: int, last_surplus: int, last: int, count: int) -> tuple[Indic
 
     def spread(low: Indices | int, high: Indices) -> Indices:
         position = (np.arange(count) + random.random((len(high), count))) / count
-        return (np.reshape(low, (-1, 1)) + position * (high - low + 1)[:, None]).astype(np.int64)
+        points = np.reshape(low, (-1, 1)) + position * (high - low + 1)[:, None]
+        return np.asarray(points, dtype=np.int64)
 
     sums = np.arange(2 * least, last + 1)
     parts = np.arange(least, min(last_surplus, last - least) + 1)
@@ -103,7 +104,7 @@ def _newton_direction(
 ) -> Floats:
     columns = rows.T
     size = len(residual)
-    scale = 1 / np.sqrt(abs(columns) @ x + 1e-300)
+    scale = 1 / np.sqrt(np.asarray(abs(columns) @ x) + 1e-300)
 
     def times_hessian(u: Floats) -> Floats:
         return np.asarray(scale * (columns @ (x * (rows @ (scale * u)))) + _RIDGE * u)
@@ -130,7 +131,7 @@ def _fit(
         if len(errors) > _PATIENCE and min(errors[-_PATIENCE:]) > min(errors[:-_PATIENCE]) / 2:
             return None
         direction = _newton_direction(rows, x, residual, min(0.1, max(error, 1e-4)))
-        change = rows @ direction
+        change = np.asarray(rows @ direction)
         length = min(1.0, 3 / max(float(np.max(change)), 1e-300))
         descent = float(residual @ direction)
         # Armijo's rule for Σx − target·u, written so that nothing cancels near the solution.
