@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lpbounds.checker.verify import Verdict as Verdict
+    from lpbounds.consequences import lower_bound as lower_bound
+    from lpbounds.consequences import ratios as ratios
     from lpbounds.errors import InputError as InputError
     from lpbounds.errors import SolveError as SolveError
     from lpbounds.exports.api import export as export
@@ -43,8 +45,10 @@ _HOMES = {
     "best_sigma": "sweeps.sigma",
     "evaluate": "routing.api",
     "export": "exports.api",
+    "lower_bound": "consequences",
     "paper": "reproduction",
     "pulp_model": "solving",
+    "ratios": "consequences",
     "read_certificate": "stored",
     "read_instance": "instances.reader",
     "records": "reproduction",

@@ -6,4 +6,4 @@ __all__ = ["InputError", "SolveError"]
 
 
 class SolveError(RuntimeError):
-    """No certificate was found for an LP, or a solver failed."""
+    """No certificate was found for an LP, a given one proves nothing, or a solver failed."""

@@ -40,6 +40,7 @@ NOTES = (
     "best: stored certificates on finer grids, checked just now. These are this project's "
     "computation on the paper's lemmas, not a refereed result.",
     "Upper bounds are rounded up and lower bounds down; eps is any positive number.",
+    "`lpbounds ratios CERTIFICATE` names the theorem and the conditions behind each ratio.",
     "The adaptivity gap of the bidding instances tends to e = 2.71828... as n grows.",
 )
 _DIGITS = 8

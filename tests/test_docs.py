@@ -87,7 +87,7 @@ def test_the_map_of_the_papers_names_real_functions_and_tests():
 
 
 COMMANDS = [
-    *([name] for name in ("paper", "records", "verify", "best-sigma")),
+    *([name] for name in ("paper", "records", "verify", "ratios", "lower-bound", "best-sigma")),
     *([name] for name in ("solve", "sweep", "export", "route", "evaluate")),
     *([command, family] for command in ("solve", "sweep") for family in FAMILIES),
     *([command, problem] for command in ("route", "evaluate") for problem in problems()),

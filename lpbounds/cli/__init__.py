@@ -6,17 +6,21 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from lpbounds.errors import InputError, SolveError
 
+if TYPE_CHECKING:
+    import typer
+
 # Each of these modules has `register(app)` and imports nothing heavy until a command runs.
-_COMMAND_MODULES = ("reproduction", "bounds", "sweeps", "exports", "routes")
+_COMMAND_MODULES = ("reproduction", "bounds", "consequences", "sweeps", "exports", "routes")
 
 INTERRUPTED = 130
 CLOSED_PIPE = 141
 
 
-def _dispatch(arguments: Sequence[str] | None) -> int:
+def application() -> "typer.Typer":
     import typer
 
     app = typer.Typer(
@@ -30,8 +34,14 @@ def _dispatch(arguments: Sequence[str] | None) -> int:
     )
     for name in _COMMAND_MODULES:
         import_module(f"lpbounds.cli.{name}").register(app)
+    return app
+
+
+def _dispatch(arguments: Sequence[str] | None) -> int:
+    import typer
+
     try:
-        typer.main.get_group(app).main(arguments, prog_name="lpbounds")
+        typer.main.get_group(application()).main(arguments, prog_name="lpbounds")
     except SystemExit as stop:
         # Typer ends a closed pipe with status 1, which here would mean a failed proof.
         return CLOSED_PIPE if isinstance(stop.__context__, BrokenPipeError) else int(stop.code or 0)
