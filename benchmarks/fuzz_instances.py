@@ -22,12 +22,15 @@ import numpy as np
 from lpbounds.errors import InputError
 from lpbounds.instances.instance import Instance
 from lpbounds.instances.reader import read_instance
-from lpbounds.instances.table import read_table
 from lpbounds.instances.tour_reader import read_tour
+from lpbounds.routing.recourse_vrp.demands import read_distribution, read_scenarios, read_today
+from lpbounds.routing.recourse_vrp.setting import Setting
+from lpbounds.routing.stochastic_ktsp.setting import read_setting
 
 SLOW_SECONDS = 2
 NUMBERED = Instance([(0, 0), (3, 4), (6, 0), (2, 2)], ids=[1, 2, 3, 4], depot=1)
 NAMED = Instance([(0, 0), (3, 4), (6, 0)], ids=["depot", "Café Nord", "Mill, Old"], depot="depot")
+SHOPS = Setting(NAMED, depot=None, capacity=2000, inflation=2)
 
 INSTANCES = [
     'id,x,y,p,demand,population\ndepot,0,0,,,a\nCafé,1.5,-3,10%,2,b\n"Mill, Old",7,2,1/3,1,a\n',
@@ -43,10 +46,13 @@ INSTANCES = [
     "TYPE: OP\nCOST_LIMIT: 90\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION:\n0 16.47 96.10\n"
     "1 20.09 -94.55\nNODE_SCORE_SECTION\n0 0\n1 7\n",
 ]
-TABLES = [
+SCENARIOS = [
     'scenario,id,demand,probability\nmon,Café Nord,2,50%\ntue,"Mill, Old",1e3,0.5\n',
-    "scenario;id;demand\n1;depot;1.200,0\n2;Café Nord;3\n",
+    "scenario;id;demand\n1;Mill, Old;1.200,0\n2;Café Nord;3\n",
 ]
+DEMANDS = ['id,demand,probability\nCafé Nord,0,1/4\nCafé Nord,2.5,75%\n"Mill, Old",7,1\n']
+TODAY = ["id;demand\ndepot;0\nCafé Nord;2,5\nMill, Old;7\n"]
+REWARDS = ["id\treward\tp (%)\ndepot\t1\t100\nCafé Nord\t0\t40\nCafé Nord\t1e9\t60\n"]
 TOURS = [
     "TYPE : TOUR\nTOUR_SECTION\n1\n3 2\n4\n-1\nEOF\n",
     'TOUR_SECTION\n"depot"\nCafé Nord\n"Mill, Old"\n-1\n',
@@ -103,13 +109,26 @@ def use_instance(path: Path) -> None:
     instance.metric_closure().plane()
 
 
-def use_table(path: Path) -> None:
-    table = read_table(path, ("scenario", "id", "demand"), optional=("probability",))
-    table.labels("scenario")
-    table.integers("demand", least=0)
-    if "probability" in table:
-        table.probabilities("probability")
-    table.nodes("id", NAMED)
+def use_scenarios(path: Path) -> None:
+    scenarios, names = read_scenarios(SHOPS, path)
+    assert scenarios.demands.shape == (len(names), NAMED.n)
+    assert 0 <= scenarios.demands.min() <= scenarios.demands.max() <= SHOPS.network.capacity
+    assert np.isclose(scenarios.probabilities.sum(), 1)
+
+
+def use_demands(path: Path) -> None:
+    loads = read_distribution(SHOPS, path).draw(np.random.default_rng(0))
+    assert 0 <= loads.min() <= loads.max() <= SHOPS.network.capacity
+
+
+def use_today(path: Path) -> None:
+    loads = read_today(SHOPS, path)
+    assert 0 <= loads.min() <= loads.max() <= SHOPS.network.capacity
+
+
+def use_rewards(path: Path) -> None:
+    setting = read_setting(NAMED, path, 10**9)
+    assert np.allclose(np.add.reduceat(setting.chances, setting.starts[:-1]), 1)
 
 
 def use_tour(path: Path) -> None:
@@ -143,9 +162,13 @@ def main() -> int:
     warnings.simplefilter("error")
     readers = {
         "instance": (use_instance, INSTANCES),
-        "table": (use_table, TABLES),
+        "scenarios": (use_scenarios, SCENARIOS),
+        "demands": (use_demands, DEMANDS),
+        "today": (use_today, TODAY),
+        "rewards": (use_rewards, REWARDS),
         "tour": (use_tour, TOURS),
     }
+    every_seed = [seed for _, seeds in readers.values() for seed in seeds]
     counts: Counter[tuple[str, str]] = Counter()
     bugs = set()
     with tempfile.TemporaryDirectory() as folder:
@@ -155,9 +178,9 @@ def main() -> int:
             use_instance(path)
         end = time.monotonic() + arguments.seconds
         while time.monotonic() < end:
-            reader = rng.choice(["instance", *readers])
+            reader = rng.choice(["instance", "instance", "instance", "tour", *readers])
             use, seeds = readers[reader]
-            path.write_bytes(mutate(rng.choice(seeds), INSTANCES + TABLES + TOURS, rng))
+            path.write_bytes(mutate(rng.choice(seeds), every_seed, rng))
             verdict = outcome(use, path)
             if verdict not in ("read", "refused"):
                 if verdict not in bugs:

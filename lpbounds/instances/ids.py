@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpbounds.arrays import Ints
+from lpbounds.instances.text import quoted
 
 Id = int | str
 Labels = NDArray[Any]
@@ -114,3 +115,11 @@ class Lookup:
     def find_text(self, text: str) -> int:
         index = self._exact.get(text)
         return self._similar.get(_loose(text), -1) if index is None else index
+
+    def knows(self, text: str) -> bool:
+        return self.find_text(text.strip()) >= 0
+
+    def unknown(self, node_id: object) -> str:
+        """The message for an id that is not there."""
+        some = ", ".join(map(quoted, self._ids[:3].tolist())) + ", ..." * (len(self._ids) > 3)
+        return f"unknown id {quoted(node_id)}; the instance's ids are {some}"

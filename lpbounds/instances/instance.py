@@ -74,6 +74,17 @@ class Instance:
     name
         For titles and saved files.
 
+    Attributes
+    ----------
+    n
+        The number of nodes.
+    ids, coordinates, p, demand, score, population
+        NumPy arrays with a row for each node, or None where none was given. Do not change them.
+    depot, capacity, cost_limit, name
+        As given.
+    distance
+        As given, or "EXPLICIT" for a matrix.
+
     Examples
     --------
     >>> Instance([(0, 0), (3, 4)], ids=["depot", "bakery"], p=0.5).length([0, 1])
@@ -184,20 +195,12 @@ class Instance:
 
     # Ids are for users; everything else takes and gives indices from 0 to n − 1.
 
-    def find(self, ids: Iterable[object]) -> Ints:
-        """The indices of these ids, with −1 for an unknown one."""
-        return self._lookup.find(as_labels(ids))
-
-    def knows(self, text: str) -> bool:
-        """Whether this is the id of a node."""
-        return self._lookup.find_text(text.strip()) >= 0
-
     def indices(self, ids: Iterable[object]) -> Ints:
         """The indices of these ids."""
         labels = as_labels(ids)
         found = self._lookup.find(labels)
         if (found < 0).any():
-            raise InputError(self.unknown(labels[np.argmin(found)]))
+            raise InputError(self._lookup.unknown(labels[np.argmin(found)]))
         return found
 
     def index(self, node_id: object) -> int:
@@ -217,11 +220,6 @@ class Instance:
         """How messages name a node."""
         return f"node {quoted(self.label(node))}"
 
-    def unknown(self, node_id: object) -> str:
-        """The message for an id that the instance does not have."""
-        some = ", ".join(map(quoted, self.ids[:3].tolist())) + (", ..." if self.n > 3 else "")
-        return f"unknown id {quoted(node_id)}; the instance's ids are {some}"
-
     # An option overrides what the instance says.
 
     def depot_index(self, depot: object = None) -> int:
@@ -238,14 +236,6 @@ class Instance:
             return self.p.copy()
         several = isinstance(p, Iterable) and not isinstance(p, str)
         return self._column(p if several else _probability(p), "p", most=1)
-
-    def vehicle_capacity(self, capacity: Number | None = None) -> float:
-        """`capacity`, or else the instance's own."""
-        if capacity is not None:
-            return _amount(capacity, "capacity")
-        if self.capacity is None:
-            raise InputError("the instance has no capacity: give one with --capacity")
-        return self.capacity
 
     # Distances.
 
@@ -290,7 +280,7 @@ class Instance:
         return kinds.from_matrix(self.matrix())
 
     @cached_property
-    def integral(self) -> bool:
+    def _integral(self) -> bool:
         """Whether every distance is known to be a whole number."""
         if self.distances.is_matrix:
             return all(np.array_equal(row, np.floor(row)) for row in self.distances.data)
@@ -359,7 +349,7 @@ class Instance:
                 f"which is tested only up to {MAX_METRIC_NODES:,} nodes"
             )
         matrix = self.matrix()
-        if (triangle := broken_triangle(matrix, integral=self.integral)) is None:
+        if (triangle := broken_triangle(matrix, integral=self._integral)) is None:
             return None
         i, via, j = triangle
         return (
@@ -385,3 +375,17 @@ class Instance:
         )
         closure._non_metric_reason = None
         return closure
+
+
+def vehicle_capacity(instance: Instance, capacity: Number | None) -> float:
+    """`capacity`, or else the instance's own."""
+    if capacity is not None:
+        return _amount(capacity, "capacity")
+    if instance.capacity is None:
+        raise InputError("the instance has no capacity: give one with --capacity")
+    return instance.capacity
+
+
+def lookup(instance: Instance) -> Lookup:
+    """For readers, which say themselves where an unknown id stands."""
+    return instance._lookup

@@ -17,7 +17,7 @@ from lpbounds.errors import InputError
 from lpbounds.files import PathLike
 from lpbounds.instances.header import Header, column_places, find_header, missing_columns, rows
 from lpbounds.instances.ids import TEXT, Labels, as_labels, as_text, first_respelling
-from lpbounds.instances.instance import Instance
+from lpbounds.instances.instance import Instance, lookup
 from lpbounds.instances.numerals import AmbiguousNumber, decimal_marks, percent, read_number
 from lpbounds.instances.text import TextFile, located, quoted
 from lpbounds.instances.validation import MAX_MAGNITUDE, MAX_NODES, number_text, range_complaint
@@ -27,6 +27,11 @@ TableSource = PathLike | Mapping[str, Iterable[Any]] | Iterable[Any]
 MAX_ROWS = MAX_NODES
 _BATCH = 20_000  # rows held as Python strings at a time
 _LABEL_COLUMNS = ("id", "scenario", "population", "route")
+# What spreadsheets and data frames write for no value. NA is left out, as it may name a region.
+_GAPS = np.array(
+    ["nan", "NaN", "n/a", "N/A", "#N/A", "#DIV/0!", "#NAME?", "#NUM!", "#REF!", "#VALUE!"],
+    dtype=TEXT,
+)
 
 
 @dataclass(frozen=True)
@@ -62,18 +67,23 @@ class Table:
     def labels(self, column: str) -> Labels:
         """Whole numbers if all are, and otherwise text."""
         labels = as_labels(self._filled(column))
-        # Other labels make groups, which a slip of the shift key would silently split.
-        if column != "id" and (clash := first_respelling(labels)):
+        if column == "id" or labels.dtype != TEXT:
+            return labels
+        # Other labels make groups, which a gap or a slip of the shift key would silently split.
+        if (gaps := np.isin(labels, _GAPS)).any():
+            row = int(np.argmax(gaps))
+            raise self.error(row, f"{column} is {quoted(labels[row])}, which marks a missing value")
+        if clash := first_respelling(labels):
             earlier, later = (quoted(labels[row]) for row in clash)
             raise self.error(clash[1], f"{column} {later} is nearly {earlier}: spell them alike")
         return labels
 
     def nodes(self, column: str, instance: Instance) -> Ints:
         """The indices of a column of ids."""
-        found = instance.find(self._filled(column))
+        found = lookup(instance).find(as_labels(self._filled(column)))
         if (found < 0).any():
             row = int(np.argmin(found))
-            raise self.error(row, instance.unknown(self.columns[column][row]))
+            raise self.error(row, lookup(instance).unknown(self.columns[column][row]))
         return found
 
     def _text(self, column: str) -> str:
@@ -213,11 +223,11 @@ def _wrong_width(found: int, width: int, delimiter: str) -> str:
     return f"the row has {found} cells, but the header has {width}{hint}"
 
 
-def table_below(file: TextFile, header: Header) -> Table:
+def table_below(file: TextFile, header: Header, *, may_be_empty: bool = False) -> Table:
     if file.count_lines() - header.line > MAX_ROWS:  # at once, not after reading them
         raise file.error(header.line + MAX_ROWS + 1, f"past the limit of {MAX_ROWS:,} rows")
     columns, lines = gather(file.name, _records(file, header), header.places)
-    if not len(lines):
+    if not (len(lines) or may_be_empty):
         raise file.error(header.line, "there are no rows below the header")
     chances = header.places.keys() & {"p", "probability"}
     in_percent = frozenset(c for c in chances if "%" in header.cells[header.places[c]])

@@ -93,8 +93,9 @@ def _as_utf8(content: bytes, name: str) -> bytes:
         except UnicodeDecodeError as error:
             line = content.count(b"\n", 0, error.start) + 1
             continue
-        if "\0" in text:
-            raise located(name, None, "this is not a text file")
+        if (place := text.find("\0")) >= 0:
+            line = text.count("\n", 0, place) + 1
+            raise located(name, line, "there is a NUL character, so this is not a text file")
         # Joining files leaves byte-order marks in the middle, and pasting leaves invisible spaces.
         text = text.replace("\ufeff", "").replace("\u200b", "")
         return unicodedata.normalize("NFC", text).encode()

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from lpbounds.errors import InputError
-from lpbounds.instances.header import find_header
-from lpbounds.instances.instance import Instance
+from lpbounds.instances.header import find_header, missing_columns
+from lpbounds.instances.ids import as_labels
+from lpbounds.instances.instance import Instance, lookup
 from lpbounds.instances.keywords import Section, parse_keywords
 from lpbounds.instances.table import Table, table_below
 from lpbounds.instances.text import TextFile, located, quoted
@@ -35,10 +36,10 @@ def has_cvrplib_numbers(instance: Instance, depot: object) -> bool:
 def _resolve(routes: list[Stops], instance: Instance, source: str) -> Tour:
     stops = [stop for route in routes for stop in route]
     lines = np.array([line for line, _ in stops], dtype=np.int64)
-    nodes = instance.find(node_id for _, node_id in stops)
+    nodes = lookup(instance).find(as_labels(node_id for _, node_id in stops))
     if (nodes < 0).any():
         line, node_id = stops[int(np.argmin(nodes))]
-        raise located(source, line, instance.unknown(node_id))
+        raise located(source, line, lookup(instance).unknown(node_id))
     ends = np.cumsum([len(route) for route in routes], dtype=np.int64)
     return Tour(instance, np.split(nodes, ends)[:-1], np.split(lines, ends)[:-1], source)
 
@@ -47,7 +48,7 @@ def _words(row: str, instance: Instance) -> list[str]:
     """The ids on a line. Names with spaces need no quotes where commas or lines part them."""
     if instance.ids.dtype.kind != "i" and '"' not in row:
         for names in ([row], [name for name in re.split("[,;\t]", row) if name.strip()]):
-            if all(map(instance.knows, names)) or len(names) > 1:
+            if all(map(lookup(instance).knows, names)) or len(names) > 1:
                 return names
     return [bare or inner.replace('""', '"') for inner, bare in _WORD.findall(row)]
 
@@ -87,7 +88,7 @@ def _from_table(table: Table, instance: Instance) -> Tour:
     cells = table.columns["id"]
     # `save` puts an apostrophe before a name that a spreadsheet would run as a formula.
     for row in np.flatnonzero(np.strings.startswith(cells, "'")):
-        if instance.knows(cells[row][1:]):
+        if lookup(instance).knows(cells[row][1:]):
             cells[row] = cells[row][1:]
     nodes = table.nodes("id", instance)
     lines = np.zeros_like(nodes) if table.lines is None else table.lines
@@ -136,7 +137,7 @@ def _from_plain(file: TextFile, instance: Instance) -> Tour:
     for line, raw in enumerate(file.lines(), 1):
         row = raw.strip()
         ignorable = row.startswith("#") or row.upper() in ("-1", "EOF") or _COST.fullmatch(row)
-        if row and (not ignorable or instance.knows(row)):
+        if row and (not ignorable or lookup(instance).knows(row)):
             routes.append([(line, word) for word in _words(row, instance)])
     routes = [route for route in routes if route]
     if routes and all(len(route) == 1 for route in routes):
@@ -151,7 +152,9 @@ def read_tour(source: Any, instance: Instance, *, depot: object = None) -> Tour:
     file = TextFile(source)
     head = file.head().lstrip()
     named = instance.ids.dtype.kind != "i"
-    if head.startswith(("{", "[")) and not (named and instance.knows(head.partition("\n")[0])):
+    if head.startswith(("{", "[")) and not (
+        named and lookup(instance).knows(head.partition("\n")[0])
+    ):
         return _from_json(file, instance)
     if is_tsplib(file):
         sections = parse_keywords(file).sections
@@ -163,9 +166,12 @@ def read_tour(source: Any, instance: Instance, *, depot: object = None) -> Tour:
         routes = _from_solution(file, instance, depot)
         return _resolve(routes, instance, file.name)
     try:
-        header = find_header(file, [("id",)], ("route", "stop"))
+        header = find_header(file, [("id",), ("route", "stop")], ())
     except InputError:
         return _from_plain(file, instance)
-    if all(map(instance.knows, header.cells)):  # a customer may be called "Name"
+    if all(map(lookup(instance).knows, header.cells)):  # a customer may be called "Name"
         return _from_plain(file, instance)
-    return _from_table(table_below(file, header), instance)
+    if "id" not in header.places:
+        raise file.error(header.line, missing_columns(["id"], header.places, header.cells))
+    # A plan may have no fixed route at all.
+    return _from_table(table_below(file, header, may_be_empty="route" in header.places), instance)

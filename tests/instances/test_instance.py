@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 from lpbounds.errors import InputError
 from lpbounds.instances import instance as module
 from lpbounds.instances.distances import KINDS
-from lpbounds.instances.instance import Instance
+from lpbounds.instances.instance import Instance, vehicle_capacity
 
 TRIANGLE = [(0, 0), (3, 4), (6, 0)]
 
@@ -132,7 +132,7 @@ def test_options_override_the_instance():
     instance = Instance(TRIANGLE, p=[1, 0, 0.5], depot=2, capacity=4)
     assert (instance.depot_index(), instance.depot_index("1")) == (2, 1)
     assert Instance(TRIANGLE).depot_index() == 0
-    assert (instance.vehicle_capacity(), instance.vehicle_capacity("3/2")) == (4, 1.5)
+    assert (vehicle_capacity(instance, None), vehicle_capacity(instance, "3/2")) == (4, 1.5)
     assert instance.probabilities("0.7%").tolist() == [0.007] * 3
     instance.probabilities()[0] = 0
     assert instance.probabilities().tolist() == [1, 0, 0.5]

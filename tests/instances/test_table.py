@@ -104,6 +104,11 @@ def test_latitudes_demands_populations_and_a_chosen_depot(saved):
         ("id;x;y\n1;950;5\n2;1.200;5\n", "line 3: x = '1.200' is ambiguous"),
         ("id\tx\ty\n1\t1,200\t5\n", "line 2: x = '1,200' is ambiguous"),
         ("x,y,population\n1,1,North\n2,2,north\n", "line 3: population 'north' is nearly 'North'"),
+        (
+            "x,y,population\n1,1,NA\n2,2,#N/A\n",
+            "line 3: population is '#N/A', which marks a missing",
+        ),
+        (CLEAN.replace("Mill", "Mi\0ll"), "line 4: there is a NUL"),
         (CLEAN.encode() + b"Z\xfcrich,1,1,1", "line 5: the text is not UTF-8"),
         ("id,x,y\nМосква,1,1".encode("cp1251"), "line 2: the text is not UTF-8"),
         ("1,2,3\n", "no header row with the columns x, y or lat, lon"),

@@ -58,6 +58,13 @@ def test_every_format_reads_back_with_awkward_names(tmp_path, names):
     assert_read_back(names[:4], tmp_path)
 
 
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_plan_without_routes_reads_back(tmp_path, suffix):
+    instance, path = Instance(POINTS), tmp_path / f"plan{suffix}"
+    RouteResult(problem="test", cost=1.5, instance=instance, routes=[], depot=0).save(path)
+    assert read_tour(path, instance).trips(0, partition=False) == []
+
+
 def test_a_solution_file_numbers_customers_as_cvrplib_does(tmp_path):
     results([1, 2, 3, 4])[1].save(tmp_path / "a.sol")
     assert (tmp_path / "a.sol").read_text() == "Route #1: 3 1\nRoute #2: 2\nCost 1.5\n"

@@ -12,7 +12,7 @@ from lpbounds.arrays import Floats, Ints
 from lpbounds.budget import Budget
 from lpbounds.checker.rationals import decimal
 from lpbounds.errors import InputError
-from lpbounds.instances.instance import Instance
+from lpbounds.instances.instance import Instance, vehicle_capacity
 from lpbounds.instances.tour import Tour
 from lpbounds.instances.validation import number_text
 from lpbounds.options import Number
@@ -100,7 +100,7 @@ def _task(
                 ", but this problem and its guarantee are for demands of 1: pass --unit-demands to "
                 "count each customer as 1, or see recourse-vrp"
             )
-    room = instance.vehicle_capacity(capacity)
+    room = vehicle_capacity(instance, capacity)
     if room != int(room):
         raise InputError(f"capacity counts customers, so it must be whole, not {room}")
     chances = instance.probabilities(p)

@@ -8,7 +8,7 @@ import numpy as np
 from lpbounds.arrays import Floats, Ints
 from lpbounds.errors import InputError
 from lpbounds.instances.ids import Id
-from lpbounds.instances.instance import Instance
+from lpbounds.instances.instance import Instance, vehicle_capacity
 from lpbounds.options import Number, exact
 from lpbounds.routing.recourse_vrp.model import Network, Route
 
@@ -37,7 +37,7 @@ class Setting:
             need = "at least 1" if price < 1 else f"at most {MAX_INFLATION:.0e}"
             raise InputError(f"the inflation λ must be {need}, not {inflation}")
         self.instance, self.depot = instance, instance.depot_index(depot)
-        self.capacity = instance.vehicle_capacity(capacity)
+        self.capacity = vehicle_capacity(instance, capacity)
         self.nodes = np.append(self.depot, np.delete(np.arange(instance.n), self.depot))
         self._vertex = np.argsort(self.nodes)
         self._scale = 10.0 ** (_CAPACITY_DIGITS - math.ceil(math.log10(self.capacity)))
