@@ -1,19 +1,17 @@
 """Optimal orienteering on small instances: an integer program, with subtours cut off in rounds."""
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import (
-    breadth_first_order,
     connected_components,
     csgraph_from_dense,
     depth_first_order,
-    maximum_flow,
     shortest_path,
 )
 
 from lpbounds.arrays import Floats, Ints
 from lpbounds.budget import Budget
 from lpbounds.errors import InputError
+from lpbounds.routing.cuts import violated_cuts
 from lpbounds.routing.orienteering.heuristic import DEFAULT_STEPS, search_tour
 from lpbounds.routing.orienteering.problem import Excursion, Orienteering
 from lpbounds.solvers.highs import Highs
@@ -22,7 +20,6 @@ MAX_EXACT_VERTICES = 60
 # Optimal means within this fraction of the largest profit of one vertex.
 _GAP = 1e-8
 _VIOLATION = 1e-2
-_FLOW_UNIT = 10**6
 # On programs this small, HiGHS's own heuristics and restarts take most of the time.
 _OPTIONS: dict[str, str | float | bool] = {
     "mip_rel_gap": 0.0,
@@ -81,28 +78,17 @@ class _Program:
         self._at_most(np.sign(used), np.zeros(self.n), used.sum() - 1)
 
 
-def _violated_cuts(graph: Floats, visits: Floats) -> list[tuple[Ints, int]]:
-    """The pairs (S, v) where less than 2·y_v leaves S, by a minimum cut between v and the root."""
-    capacities = sparse.csr_array(np.round(graph * _FLOW_UNIT).astype(np.int32))
-    cuts = []
-    for v in np.flatnonzero(visits[1:] > _VIOLATION) + 1:
-        flow = maximum_flow(capacities, v, 0)
-        if flow.flow_value / _FLOW_UNIT < 2 * visits[v] - _VIOLATION:
-            residual = sparse.csr_array(capacities - flow.flow > 0)
-            cuts.append((breadth_first_order(residual, v)[0].astype(np.int64), int(v)))
-    return cuts
-
-
 def _tightened(problem: Orienteering, budget: Budget) -> _Program:
     """The integer program with the cuts that its LP needs, which spares most rounds of it."""
     relaxed, program = _Program(problem, integer=False), _Program(problem, integer=True)
     while (outcome := relaxed.highs.solve(budget)).optimal:
-        cuts = _violated_cuts(relaxed.support(outcome.values), outcome.values[relaxed.edges :])
+        required = 2 * outcome.values[relaxed.edges :] - _VIOLATION
+        cuts = list(violated_cuts(relaxed.support(outcome.values), required, budget))
         if not cuts:
             break
-        for members, v in cuts:
-            relaxed.connect(members, v)
-            program.connect(members, v)
+        for v, inside, _ in cuts:
+            relaxed.connect(np.flatnonzero(inside), v)
+            program.connect(np.flatnonzero(inside), v)
     return program
 
 
@@ -135,6 +121,6 @@ def exact_orienteering(problem: Orienteering, *, budget: Budget | None = None) -
         if not subtours:
             program.forbid_tour(graph)
         for members in subtours:
-            for v in members:
+            for v in members.tolist():
                 program.connect(members, v)
     return problem.excursion(best)

@@ -1,18 +1,16 @@
 """LPs that buy fractional trees, with cut rows such as (5) separated by maximum flows."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from lpbounds.arrays import Bools, Floats, Ints
 from lpbounds.budget import Budget
+from lpbounds.routing.cuts import violated_cuts
 from lpbounds.solvers.highs import Highs, Outcome
 
 _VIOLATION = 1e-5
-_FLOW_UNIT = 2**28  # SciPy's flows are 32-bit integers.
 
 # The requirement 1 − x_v or x_v, as (constant, coefficient of x_v).
 UNLESS_CHOSEN, IF_CHOSEN = (1, -1), (0, 1)
@@ -64,35 +62,19 @@ class FractionalTree:
             )
         return bool(rows)
 
-    def violated_cuts(self, values: Floats, budget: Budget) -> list[tuple[int, Bools]]:
+    def missing_cuts(self, values: Floats, budget: Budget) -> list[tuple[int, Bools]]:
         """For each vertex that is short of flow, the smallest and the largest minimum cut."""
-        size = len(self.nodes)
-        capacities = np.zeros((size, size), dtype=np.int32)
-        capacities[self.ends] = np.round(values[self.columns].clip(0, 1) * _FLOW_UNIT)
-        graph = sparse.csr_array(capacities + capacities.T)
+        weights = np.zeros((len(self.nodes), len(self.nodes)))
+        weights[self.ends] = values[self.columns]
         required = self.requirement[0] + self.requirement[1] * values[self.nodes] - _VIOLATION
-        cuts = []
-        for v in range(1, size):
-            if required[v] <= 0 or budget.spent():
-                continue
-            flow = maximum_flow(graph, v, 0)
-            if flow.flow_value < required[v] * _FLOW_UNIT:
-                residual = (graph - flow.flow) > 0
-                cuts += [(v, _reached(residual, v)), (v, ~_reached(residual.T, 0))]
-        return cuts
-
-
-def _reached(graph: Any, source: int) -> Bools:
-    matrix = sparse.csr_array(graph)
-    reached = np.zeros(matrix.shape[0], dtype=np.bool_)
-    reached[breadth_first_order(matrix, source, return_predecessors=False)] = True
-    return reached
+        found = violated_cuts(weights + weights.T, required, budget)
+        return [(v, side) for v, *sides in found for side in sides]
 
 
 def solve_with_cuts(highs: Highs, trees: list[FractionalTree], budget: Budget) -> Outcome | None:
     """The optimum with every cut row of `trees`; None if time runs out first."""
     while not budget.spent() and (outcome := highs.solve(budget)).optimal:
-        added = [tree.add_cuts(highs, tree.violated_cuts(outcome.values, budget)) for tree in trees]
+        added = [tree.add_cuts(highs, tree.missing_cuts(outcome.values, budget)) for tree in trees]
         if not any(added) and not budget.spent():
             return outcome
     return None
