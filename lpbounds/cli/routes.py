@@ -1,6 +1,5 @@
 """`route` and `evaluate`, with one subcommand for each registered problem."""
 
-import math
 import os
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -87,10 +86,10 @@ def _run(command: str, problem: Problem, /, **values: Any) -> None:
 
 
 def _search_options(problem: Problem) -> tuple[Option, ...]:
-    limit = "Stop after this many seconds, with the best answer so far."
-    if math.isfinite(problem.default_seconds):
-        who = f" of {problem.methods[0]}" * bool(problem.untimed)
-        limit += f" Without --iterations the default{who} is {problem.default_seconds:g}."
+    limit = (
+        "Stop after this many seconds, with the best answer so far. Without --iterations the "
+        f"default of {problem.methods[0]} is {problem.default_seconds:g}."
+    )
     method = f"The algorithm (default {problem.methods[0]})."
     return (
         Option("method", method, "text", choices=problem.methods),

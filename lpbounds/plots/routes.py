@@ -92,7 +92,7 @@ def plot_route(result: "RouteResult") -> Figure:
     """The nodes and the tour or routes.
 
     Two of `result.extras` are drawn if they are there: dots grow with "p", and "paths" holds the
-    (indices, probability) of each path of a randomised answer.
+    (indices, probability) of each path of a randomised answer. A day's extra trips are dashed.
     """
     instance = result.instance
     figure = new_figure(7, 6)
@@ -113,6 +113,9 @@ def plot_route(result: "RouteResult") -> Figure:
     for (path, chance), colour in zip(result.extras.get("paths", ()), cycle(COLOURS)):
         axes.plot(*points[path].T, c=colour, lw=1.4, label=f"probability {chance:.3g}")
         walks.append(path)
+    for number, trip in enumerate(result.details.get("extra_trips", ())):
+        walks.append(instance.indices([result.depot, *trip, result.depot]))
+        axes.plot(*points[walks[-1]].T, "k--", lw=1.4, label=None if number else "extra trip")
     _draw_nodes(axes, points, result, walks)
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.1 if instance.n <= _LABELLED_NODES else 0.04)

@@ -18,18 +18,24 @@ from lpbounds.routing.result import RouteResult
 MAX_SEED = 2**32 - 1
 
 
+def _require_switch(value: object, name: str) -> None:
+    if value is not True and value is not False:
+        raise InputError(f"{name} must be True or False")
+
+
 def _own_options(values: dict[str, Any], known: Iterable[Option], owner: str) -> dict[str, Any]:
     options = {option.name: option for option in known}
     present = given(values, options.values(), owner)
     for name in [name for name in present if options[name].kind == "switch"]:
-        if not any(present[name] is state for state in (True, False)):
-            raise InputError(f"{name} must be True or False")
+        _require_switch(present[name], name)
         if not present[name]:
             del present[name]
     return present
 
 
-def _prepared(instance: Instance | PathLike, metric_closure: bool, depot: Any) -> Instance:
+def prepared(instance: Instance | PathLike, metric_closure: bool, depot: Any) -> Instance:
+    """The instance that a user's arguments stand for."""
+    _require_switch(metric_closure, "metric_closure")
     if not isinstance(instance, Instance | str | os.PathLike):
         kind = type(instance).__name__
         raise InputError(f"the instance must be an Instance or the path of a file, not {kind}")
@@ -81,10 +87,10 @@ def route(
     seed = 0 if seed is None else integer(seed, "seed", least=0)
     if seed > MAX_SEED:
         raise InputError(f"seed must be at most {MAX_SEED}, not {seed}")
-    if time_limit is None and iterations is None and method not in spec.untimed:
+    if time_limit is None and iterations is None and {method, *own}.isdisjoint(spec.untimed):
         time_limit = spec.default_seconds
     budget = SearchBudget(time_limit, iterations, progress)
-    loaded = _prepared(instance, metric_closure, own.get("depot"))
+    loaded = prepared(instance, metric_closure, own.get("depot"))
     result: RouteResult = implementation(spec).route(
         loaded, method=method, seed=seed, budget=budget, **own
     )
@@ -115,7 +121,7 @@ def evaluate(
     """
     spec = problem_named(problem)
     own = _own_options(options, spec.options + spec.evaluate_options, spec.name)
-    loaded = _prepared(instance, metric_closure, own.get("depot"))
+    loaded = prepared(instance, metric_closure, own.get("depot"))
     source = tour.to_json() if isinstance(tour, RouteResult) else tour
     result: RouteResult = implementation(spec).evaluate(
         loaded, read_tour(source, loaded, depot=own.get("depot")), **own

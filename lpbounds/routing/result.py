@@ -38,6 +38,7 @@ class Guarantee:
 
     @classmethod
     def none(cls, reason: str) -> "Guarantee":
+        """No guarantee, and why."""
         return cls(False, reason)
 
     @classmethod
@@ -66,7 +67,7 @@ def _scalar(value: object) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def _stops(ids: list[Id]) -> str:
+def listed(ids: list[Id]) -> str:
     shown = [str(stop) for stop in ids[:_SHOWN_STOPS]]
     if len(ids) > _SHOWN_STOPS:
         shown.append(f"... ({len(ids):,} in all; --out and --json give every one)")
@@ -164,10 +165,10 @@ class RouteResult:
             ("depot", self.depot),
         ]
         if self.tour is not None:
-            rows.append(("tour" if self.closed else "path", _stops(self.tour)))
+            rows.append(("tour" if self.closed else "path", listed(self.tour)))
         if self.routes is not None:
             rows.append(("routes", len(self.routes)))
-            rows += [(f"route {k}", _stops(stops)) for k, stops in enumerate(self.routes, 1)]
+            rows += [(f"route {k}", listed(stops)) for k, stops in enumerate(self.routes, 1)]
         return [
             (key, _scalar(value))
             for key, value in rows

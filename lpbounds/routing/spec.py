@@ -25,4 +25,4 @@ class Problem:
     route_options: tuple[Option, ...] = ()
     evaluate_options: tuple[Option, ...] = ()
     default_seconds: float = 10  # when neither a time limit nor an iteration limit is given
-    untimed: tuple[str, ...] = ()  # the methods that then run to their end instead
+    untimed: tuple[str, ...] = ()  # the methods and switches that then run to their end instead

@@ -1,9 +1,11 @@
 import json
+import math
 import shutil
 from pathlib import Path
 
 import pytest
 
+from lpbounds.compiled import SearchBudget
 from lpbounds.errors import InputError
 from lpbounds.routing.api import evaluate, route
 from lpbounds.routing.problems import problems
@@ -45,6 +47,25 @@ def test_bad_usage_gets_one_line(cli, arguments, message):
     assert message in finished.err
 
 
+@pytest.mark.parametrize("certify", [False, True])
+def test_the_default_limit_is_the_searchs_and_leaves_out_compiling(monkeypatch, certify):
+    budgets = {}
+
+    def search(instance, p, order, *, seed, budget):
+        budgets["search"] = budget
+        return order
+
+    def relaxation(instance, p, depot, budget):
+        budgets["lp"] = budget
+
+    monkeypatch.setattr("lpbounds.routing.apriori_tsp.search.improve", search)
+    monkeypatch.setattr("lpbounds.routing.apriori_tsp.api.solve_relaxation", relaxation)
+    route("apriori-tsp", EXAMPLE, certify=certify)
+    assert isinstance(budgets["search"], SearchBudget)
+    limits = {name: budget.seconds for name, budget in budgets.items()}
+    assert limits == ({"search": 10, "lp": math.inf} if certify else {"search": 10})
+
+
 def test_an_output_never_replaces_an_input(cli, tmp_path):
     table = shutil.copy(EXAMPLE, tmp_path)
     finished = cli("route", "apriori-cvrp", table, "--capacity", 8, "--out", table)
@@ -66,6 +87,7 @@ def test_help_has_an_example(cli, command, problem):
         ("apriori-vrp", EXAMPLE, {}, "did you mean apriori-cvrp"),
         ("apriori-cvrp", EXAMPLE, {"capacty": 8}, "did you mean capacity"),
         ("apriori-cvrp", EXAMPLE, {"unit_demands": "no"}, "True or False"),
+        ("apriori-cvrp", EXAMPLE, {"metric_closure": "no"}, "True or False"),
         ("apriori-cvrp", [(0, 0)], {}, "an Instance or the path"),
     ],
 )

@@ -13,3 +13,9 @@ def test_the_interval_uses_the_tabled_quantile():
 def test_one_sample_has_no_interval():
     with pytest.raises(InputError, match="at least 2 samples"):
         mean_with_interval([1])
+
+
+def test_an_interval_of_costs_never_reaches_below_zero():
+    mean, (low, high) = mean_with_interval([0, 0, 0, 8])
+    assert (mean, low) == (2, 0)
+    assert high > 8

@@ -7,13 +7,14 @@ import numpy as np
 
 from lpbounds.arrays import Floats, Ints
 from lpbounds.budget import Budget
+from lpbounds.compiled import SearchBudget
 from lpbounds.errors import InputError
 from lpbounds.instances.instance import Instance
 from lpbounds.instances.tour import Tour
 from lpbounds.routing.apriori_tsp.certify import lower_bound_details, solve_relaxation
 from lpbounds.routing.apriori_tsp.expected import expected_length
 from lpbounds.routing.apriori_tsp.methods import Found, find_tour
-from lpbounds.routing.apriori_tsp.spec import PROBLEM, SEARCH_SECONDS
+from lpbounds.routing.apriori_tsp.spec import PROBLEM
 from lpbounds.routing.result import RouteResult
 from lpbounds.solving import Solution
 
@@ -50,8 +51,9 @@ def route(
         raise InputError("give sigma or f, not both")
     chances, home = activity(instance, p, depot)
     solution = solve_relaxation(instance, p, home, budget.share(0.7)) if certify else None
-    if method == "local-search" and budget.seconds == math.inf and budget.iterations is None:
-        budget = Budget(SEARCH_SECONDS, None, budget.report)
+    unlimited = budget.seconds == math.inf and budget.iterations is None
+    if certify and unlimited and method == "local-search":  # only the LP runs to its end
+        budget = SearchBudget(PROBLEM.default_seconds, None, budget.report)
     found = find_tour(instance, chances, home, method=method, seed=seed, budget=budget, **options)
     order = np.roll(found.order, -int(np.argmax(found.order == (home or 0))))
     return _result(instance, chances, order, depot, solution, method, found)

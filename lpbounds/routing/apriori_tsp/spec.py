@@ -1,18 +1,17 @@
 """The a priori TSP, as the command line knows it."""
 
-import math
 from dataclasses import replace
 
 from lpbounds.options import Option
 from lpbounds.routing.spec import DEPOT, P, Problem
 
-SEARCH_SECONDS = 10
+_PUBLISHED = ("sampling", "shmoys-talwar", "deterministic", "low-activity")
 
 PROBLEM = Problem(
     name="apriori-tsp",
     summary="One tour of least expected length, when inactive customers are skipped.",
     example="examples/customers.csv --depot depot",
-    methods=("local-search", "sampling", "shmoys-talwar", "deterministic", "low-activity"),
+    methods=("local-search", *_PUBLISHED),
     options=(
         P,
         replace(DEPOT, help="The id of a node that is always active. There is none without it."),
@@ -29,6 +28,5 @@ PROBLEM = Problem(
         ),
         Option("epsilon", "low-activity: the ratio is 3 + epsilon (default 0.1)."),
     ),
-    # The published methods and the LP run to their end. Only the search has a default limit.
-    default_seconds=math.inf,
+    untimed=(*_PUBLISHED, "certify"),
 )

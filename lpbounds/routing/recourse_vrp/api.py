@@ -42,7 +42,7 @@ _THEOREMS = {
     "independent": "Theorem 1.4: within O(log nλ / log log nλ) of the optimum, very probably",
 }
 _OWN_RULES = {"black-box": "lp-rounding", "independent": "greedy"}
-_SAMPLES, _LP_SAMPLES, _FRESH_SAMPLES = 100, 20, 200
+_PLANNING_SAMPLES, _LP_SAMPLES, _FRESH_SAMPLES = 100, 20, 200
 
 
 @dataclass(frozen=True)
@@ -55,18 +55,18 @@ class _Demands:
 
 
 def _read_demands(
-    setting: Setting, scenarios: Any, demands: Any, fresh_samples: Number | None, seed: int
+    setting: Setting, scenarios: Any, demands: Any, samples: Number | None, seed: int
 ) -> _Demands:
     if (scenarios is None) == (demands is None):
         raise InputError("recourse-vrp needs either --scenarios or --demands, and not both")
     if demands is None:
-        if fresh_samples is not None:
-            raise InputError("--fresh-samples is for --demands: scenarios are all evaluated")
+        if samples is not None:
+            raise InputError("--samples is for --demands: scenarios are all evaluated")
         explicit, names = read_scenarios(setting, scenarios)
         rows, chances = explicit.demands, explicit.probabilities
         return _Demands(explicit, names, Distribution(lambda rng: rng.choice(rows, p=chances)))
-    count = _FRESH_SAMPLES if fresh_samples is None else fresh_samples
-    count = require_size(setting, integer(count, "fresh_samples", least=2), "fresh samples")
+    count = _FRESH_SAMPLES if samples is None else samples
+    count = require_size(setting, integer(count, "samples", least=2), "samples")
     distribution = read_distribution(setting, demands)
     return _Demands(
         distribution.sample(count, np.random.default_rng([seed, 1])), None, distribution
@@ -112,11 +112,11 @@ def _planning_samples(
         raise InputError("independent needs --demands as a table; otherwise use black-box")
     if explicit and method != "black-box":
         if samples is not None:
-            raise InputError("--samples is for --demands, or for the method black-box")
+            raise InputError("--planning-samples is for --demands, or for the method black-box")
         return given.priced
     if samples is None:
-        samples = _LP_SAMPLES if method in _THEOREMS else _SAMPLES
-    count = require_size(setting, integer(samples, "samples", least=1), "samples")
+        samples = _LP_SAMPLES if method in _THEOREMS else _PLANNING_SAMPLES
+    count = require_size(setting, integer(samples, "planning_samples", least=1), "planning samples")
     return given.distribution.sample(count, np.random.default_rng([seed, 0]))
 
 
@@ -144,16 +144,13 @@ def route(
     inflation: Number | None = None,
     capacity: Number | None = None,
     depot: object = None,
+    planning_samples: Number | None = None,
     samples: Number | None = None,
-    fresh_samples: Number | None = None,
 ) -> RouteResult:
     """Fixed routes, and their cost on the scenarios or on fresh samples."""
     setting = Setting(instance, depot, capacity, inflation)
-    network, given = (
-        setting.network,
-        _read_demands(setting, scenarios, demands, fresh_samples, seed),
-    )
-    planned = _planning_samples(setting, given, method, samples, seed)
+    network, given = setting.network, _read_demands(setting, scenarios, demands, samples, seed)
+    planned = _planning_samples(setting, given, method, planning_samples, seed)
     count, sampled = len(planned.demands), planned is not given.priced
     if method in _THEOREMS:
         _require_lp_size(network, count, method)
@@ -183,7 +180,7 @@ def route(
     guarantee = _guarantee(setting, method, count, [obstacle, late])
     result = plan_result(setting, solution, given.priced, given.names, rule, method, guarantee)
     if sampled:
-        result.details["samples"] = count
+        result.details["planning_samples"] = count
     return result
 
 
@@ -205,7 +202,7 @@ def evaluate(
     inflation: Number | None = None,
     capacity: Number | None = None,
     depot: object = None,
-    fresh_samples: Number | None = None,
+    samples: Number | None = None,
     rule: str | None = None,
     seed: Number = 0,
 ) -> RouteResult:
@@ -226,14 +223,12 @@ def evaluate(
     if len(routes) > MAX_FIXED_ROUTES:
         raise tour.error(f"{len(routes):,} fixed routes are past the limit of {MAX_FIXED_ROUTES:,}")
     if today is not None:
-        if fresh_samples is not None:
-            raise InputError("--fresh-samples is for --demands, not for --today")
+        if samples is not None:
+            raise InputError("--samples is for --demands, not for --today")
         day = Scenarios.equally_likely(read_today(setting, today)[None])
         return day_result(
             setting, _answer(setting.network, routes, day, rule, Budget())[0], day, rule
         )
-    given = _read_demands(
-        setting, scenarios, demands, fresh_samples, integer(seed, "seed", least=0)
-    )
+    given = _read_demands(setting, scenarios, demands, samples, integer(seed, "seed", least=0))
     solution, _ = _answer(setting.network, routes, given.priced, rule, Budget())
     return plan_result(setting, solution, given.priced, given.names, rule)

@@ -1,57 +1,31 @@
 """Plans and days in the user's ids, as results."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from lpbounds.files import PathLike
 from lpbounds.instances.ids import Id
 from lpbounds.routing.recourse_vrp.model import Action, Scenarios, Solution
 from lpbounds.routing.recourse_vrp.setting import Setting
 from lpbounds.routing.recourse_vrp.spec import PROBLEM
-from lpbounds.routing.result import Guarantee, RouteResult
+from lpbounds.routing.result import Guarantee, RouteResult, listed
 from lpbounds.routing.statistics import mean_with_interval
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-
-def _listed(ids: list[Id]) -> str:
-    return (" " if all(isinstance(node, int) for node in ids) else ", ").join(map(str, ids))
 
 
 @dataclass(frozen=True, kw_only=True)
 class DayResult(RouteResult):
-    """The answer to one day's demands, which also prints and draws the deliveries."""
+    """The answer to one day's demands, which also prints the deliveries."""
 
     def _rows(self) -> list[tuple[str, str]]:
         served, trips = self.details["served"], self.details["extra_trips"]
         return [
             *super()._rows(),
-            *((f"route {k} serves", _listed(ids) or "nobody") for k, ids in enumerate(served, 1)),
+            *((f"route {k} serves", listed(ids) or "nobody") for k, ids in enumerate(served, 1)),
             ("extra trips", str(len(trips))),
-            *((f"extra trip {k}", _listed(ids)) for k, ids in enumerate(trips, 1)),
+            *((f"extra trip {k}", listed(ids)) for k, ids in enumerate(trips, 1)),
         ]
-
-    def plot(self, path: PathLike | None = None) -> "Figure":
-        """Draw the fixed routes, and the extra trips dashed."""
-        from lpbounds.plots.figures import save_figure
-        from lpbounds.plots.routes import plot_route
-
-        fixed = self.routes or []
-        figure = plot_route(replace(self, routes=fixed + self.details["extra_trips"]))
-        axes = figure.axes[0]
-        if trips := list(axes.lines)[len(fixed) :]:
-            for line in trips:
-                line.set(color="black", linestyle="--")
-            trips[0].set_label("extra trip")
-            figure.legends.clear()
-            figure.legend(loc="outside lower center", ncols=3, frameon=False)
-        if path is not None:
-            save_figure(figure, path)
-        return figure
 
 
 def _deliveries(setting: Setting, action: Action) -> dict[str, Any]:
@@ -114,12 +88,12 @@ def plan_result(
         {
             "mean_recourse_length": float(scenarios.probabilities @ lengths),
             "chance_of_extra_trip": float(np.average(needs_trip, weights=scenarios.probabilities)),
-            "fresh_samples" if names is None else "scenario_count": len(lengths),
+            "samples" if names is None else "scenario_count": len(lengths),
         }
     )
     days = [_deliveries(setting, action) for action in solution.actions]
     if names is None:
-        result.extras["fresh_samples"] = [
+        result.extras["samples"] = [
             {"demands": setting.demands(loads), **day}
             for loads, day in zip(scenarios.demands, days, strict=True)
         ]

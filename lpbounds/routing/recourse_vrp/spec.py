@@ -27,14 +27,14 @@ PROBLEM = Problem(
         CAPACITY,
         DEPOT,
         Option(
-            "fresh_samples",
-            "How many new samples of the demands estimate the cost (default 200).",
+            "samples",
+            "How many fresh samples of the demands estimate the cost (default 200).",
             "integer",
         ),
     ),
     route_options=(
         Option(
-            "samples",
+            "planning_samples",
             "How many samples of the demands to plan on (default 100; 20 for the paper's methods).",
             "integer",
         ),

@@ -6,12 +6,13 @@ import numpy as np
 
 from lpbounds.arrays import Ints
 from lpbounds.budget import Budget
+from lpbounds.compiled import SearchBudget
 from lpbounds.errors import InputError
 from lpbounds.files import PathLike
 from lpbounds.instances.instance import Instance
-from lpbounds.instances.reader import read_instance
 from lpbounds.instances.tour import Tour
 from lpbounds.options import Number, integer
+from lpbounds.routing.api import prepared
 from lpbounds.routing.result import Guarantee, RouteResult
 from lpbounds.routing.statistics import mean_with_interval
 from lpbounds.routing.stochastic_ktsp.expected import DEFAULT_SAMPLES, list_cost
@@ -188,6 +189,7 @@ def adaptive_policy(
     orienteering: str = "auto",
     repetitions: Number | None = None,
     seed: Number = 0,
+    metric_closure: bool = False,
 ) -> Policy:
     """Ad-kTSP (Algorithm 1), ready to be stepped. It plans each tour only when it gets there.
 
@@ -208,10 +210,11 @@ def adaptive_policy(
         α, the tours in each phase. The default is what Theorem 1 needs.
     seed
         The seed of the heuristic.
+    metric_closure
+        Replace each distance by the shortest path.
     """
-    loaded = instance if isinstance(instance, Instance) else read_instance(instance, depot=depot)
     phases = Phases(
-        read_setting(loaded, rewards, k, depot),
+        read_setting(prepared(instance, metric_closure, depot), rewards, k, depot),
         adaptive=True,
         orienteering=orienteering,
         repetitions=repetitions,
@@ -237,7 +240,7 @@ def simulate(
         raise InputError('simulate takes a Policy, such as result.extras["policy"]')
     setting, rule = policy._setting, policy._rule
     count, stream = sample_count(samples), integer(seed, "seed", least=0)
-    lengths = sampled_lengths(setting, rule, count, stream, Budget(time_limit))
+    lengths = sampled_lengths(setting, rule, count, stream, SearchBudget(time_limit))
     cost, interval = mean_with_interval(lengths)
     details = {"tour_shown": _POLICY_DETAILS["tour_shown"], "samples": len(lengths)}
     order = run(setting, rule, setting.least)

@@ -122,7 +122,8 @@ class OptimalPolicy:
         if self.rest[after].size:
             short = totals < setting.k
             lengths[short] = self.rest[after][v, self.sets.column(after, totals[short])]
-        return chances @ lengths
+        expected: Floats = chances @ lengths
+        return expected
 
     def rule(self, state: State) -> Iterator[int]:
         sets = self.sets

@@ -80,7 +80,7 @@ def validate_day(routes, served, trips, demands, capacity):
 def validate(result, matrix, days, probabilities, capacity, inflation):
     """Capacity and coverage on every day, and the cost. `matrix[a][b]` takes ids."""
     details = result.details
-    answers = details.get("scenarios") or result.extras.get("fresh_samples") or [details]
+    answers = details.get("scenarios") or result.extras.get("samples") or [details]
     cost = length(matrix, result.routes, result.depot)
     for answer, demands, chance in zip(answers, days, probabilities, strict=True):
         validate_day(result.routes, answer["served"], answer["extra_trips"], demands, capacity)
@@ -89,7 +89,7 @@ def validate(result, matrix, days, probabilities, capacity, inflation):
 
 
 def validate_samples(result, matrix, capacity, inflation):
-    days = [day["demands"] for day in result.extras["fresh_samples"]]
+    days = [day["demands"] for day in result.extras["samples"]]
     validate(result, matrix, days, [1 / len(days)] * len(days), capacity, inflation)
 
 

@@ -77,8 +77,8 @@ def test_interval_from_fresh_samples_holds_the_true_cost():
     days = np.array([(0, *day) for day in product(*laws.values())])
     chances = np.prod(list(product(*(law.values() for law in laws.values()))), axis=1)
     case = Case(np.array([(0, 0), (4, 0), (4, 3), (0, 3)]), days, chances, 5, 2)
-    options = {"demands": laws, "inflation": 2, "fresh_samples": 1000}
-    result = route("recourse-vrp", case.instance, iterations=500, samples=30, **options)
+    options = {"demands": laws, "inflation": 2, "samples": 1000}
+    result = route("recourse-vrp", case.instance, iterations=500, planning_samples=30, **options)
     validate_samples(result, case.matrix, 5, 2)
     truth = result.details["fixed_length"] + 2 * chances @ BruteForce(case).recourse(result.routes)
     low, high = result.interval
@@ -93,16 +93,23 @@ def test_the_cost_comes_from_samples_that_the_search_never_saw():
         drawn.append(round(rng.uniform(1, 5), 6))
         return [drawn[-1], 0, 1]
 
-    options = {"demands": sampler, "inflation": 2, "samples": 4, "fresh_samples": 5}
+    options = {"demands": sampler, "inflation": 2, "planning_samples": 4, "samples": 5}
     result = route("recourse-vrp", SHOPS, iterations=50, **options)
     assert len(set(drawn)) == 9
-    assert len({day["demands"]["a"] for day in result.extras["fresh_samples"]} & set(drawn)) == 5
+    assert len({day["demands"]["a"] for day in result.extras["samples"]} & set(drawn)) == 5
 
 
 @pytest.mark.parametrize("method", ["local-search", "black-box", "no-fixed-route"])
 def test_a_saved_plan_answers_today_from_the_command_line(cli, tmp_path, method):
     plan, instance = tmp_path / "plan.json", EXAMPLES / "bakery.csv"
-    planning = ["--demands", EXAMPLES / "bakery-demands.csv", "--samples", 3, "--fresh-samples", 2]
+    planning = [
+        "--demands",
+        EXAMPLES / "bakery-demands.csv",
+        "--planning-samples",
+        3,
+        "--samples",
+        2,
+    ]
     planning += ["--capacity", 30, "--inflation", 2, "--iterations", 100, "--method", method]
     assert cli("route", "recourse-vrp", instance, *planning, "--out", plan).status == 0
     asking = ["evaluate", "recourse-vrp", instance, "--tour", plan]
@@ -161,15 +168,15 @@ LAWS = {"a": {1: 1}}
         ({}, "either --scenarios or --demands"),
         ({"scenarios": DAYS, "demands": LAWS}, "not both"),
         ({"scenarios": []}, "at least one"),
+        ({"scenarios": DAYS, "planning_samples": 5}, "--planning-samples is for --demands"),
         ({"scenarios": DAYS, "samples": 5}, "--samples is for --demands"),
-        ({"scenarios": DAYS, "fresh_samples": 5}, "--fresh-samples is for --demands"),
         ({"scenarios": DAYS, "method": "independent"}, "independent needs --demands"),
         ({"scenarios": lambda rng: {}}, "as `demands`"),
         ({"scenarios": [{"a": 1}, {"c": 1}]}, "scenario 2: unknown id 'c'"),
         ({"demands": LAWS, "method": "set-cover"}, "use black-box"),
-        ({"demands": LAWS, "samples": 0}, "at least 1"),
-        ({"demands": LAWS, "fresh_samples": 1}, "at least 2"),
-        ({"demands": LAWS, "samples": 10_001}, "limit of 10,000"),
+        ({"demands": LAWS, "planning_samples": 0}, "at least 1"),
+        ({"demands": LAWS, "samples": 1}, "at least 2"),
+        ({"demands": LAWS, "planning_samples": 10_001}, "limit of 10,000"),
         ({"demands": lambda rng: {"a": 6}}, "a sample of the demands: .* above the capacity"),
         ({"demands": lambda rng: [1, 0]}, "each of the 3 nodes"),
         ({"demands": lambda rng: [np.nan, 0, 1]}, "must be a number"),

@@ -123,12 +123,12 @@ def test_independent_fixes_the_frequent_customers_and_defers_the_rare():
     case = random_case(0, 6, 1)
     case.points[6] = (900, 900)
     laws = {v: {0: 0.1, 2: 0.6, 9: 0.3} for v in range(1, 6)} | {6: {0: 0.95, 4: 0.05}}
-    options = {"demands": laws, "inflation": 2, "capacity": 10, "fresh_samples": 60}
+    options = {"demands": laws, "inflation": 2, "capacity": 10, "samples": 60}
     result = route("recourse-vrp", case.instance, method="independent", **options)
     validate_samples(result, case.matrix, 10, 2)
     copies = Counter(map(tuple, result.routes))
     assert sorted(v for stops in copies for v in stops) == [1, 2, 3, 4, 5]
     assert all(len(stops) * 3.9 <= 10 for stops in copies)
-    trips = [trip for day in result.extras["fresh_samples"] for trip in day["extra_trips"]]
+    trips = [trip for day in result.extras["samples"] for trip in day["extra_trips"]]
     assert {tuple(trip) for trip in trips} == {(6,)}
     assert not result.guarantee.applies

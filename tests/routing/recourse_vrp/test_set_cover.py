@@ -114,7 +114,7 @@ def test_black_box_samples_a_function_and_leaves_far_rare_customers_to_the_recou
         return drawn[-1]
 
     instance = Instance(points, depot=0, capacity=5)
-    options = {"demands": sampler, "inflation": 2, "samples": 12, "fresh_samples": 30}
+    options = {"demands": sampler, "inflation": 2, "planning_samples": 12, "samples": 30}
     result = route("recourse-vrp", instance, method="black-box", **options)
     validate_samples(result, np.linalg.norm(points[:, None] - points, axis=2), 5, 2)
     assert len(drawn) == 12 + 30
