@@ -2,10 +2,12 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast, overload
 
 import numba
 from numba.core import event
+from numba.extending import is_jitted
 
 from lpbounds.budget import Budget
 
@@ -29,11 +31,29 @@ def compiled(function: Any = None, /, *, inline: bool = False, allocates: bool =
     def decorate(plain: Function) -> Function:
         settings = {"nogil": True, "forceinline": inline, "_nrt": allocates}
         try:
-            return cast(Function, numba.njit(cache=True, **settings)(plain))
+            kernel = numba.njit(cache=True, **settings)(plain)
         except RuntimeError:  # neither the package's folder nor the user's cache is writable
             return cast(Function, numba.njit(**settings)(plain))
+        _watch_imported_kernels(kernel)
+        return cast(Function, kernel)
 
     return decorate if function is None else decorate(function)
+
+
+def _watch_imported_kernels(kernel: Any) -> None:
+    """Cached code holds the kernels that it calls, yet Numba watches only the caller's file.
+
+    After an update of a checkout it would run old helpers on new arrays, with no bounds checks.
+    """
+    with suppress(AttributeError):  # the stamp is private; without it Numba's own rule remains
+        stamps = {
+            other.__module__: other._cache._cache_file._source_stamp
+            for other in kernel.py_func.__globals__.values()
+            if is_jitted(other) and other.__module__ != kernel.__module__
+        }
+        if stamps:
+            index = kernel._cache._cache_file
+            index._source_stamp = index._source_stamp, stamps
 
 
 class _CompileTimer(event.Listener):  # type: ignore[misc]
