@@ -36,7 +36,11 @@ def _require(status: highspy.HighsStatus, action: str) -> None:
 
 
 def _floats(values: ArrayLike, size: int) -> Floats:
-    return np.ascontiguousarray(np.broadcast_to(values, size), dtype=np.float64)
+    """HiGHS takes a cost or an entry of NaN without complaint, and then reports an optimum."""
+    floats = np.ascontiguousarray(np.broadcast_to(values, size), dtype=np.float64)
+    if np.isnan(floats).any():
+        raise SolveError("the program for HiGHS holds NaN")
+    return floats
 
 
 def _packed(matrix: Any) -> tuple[int, Any, Any, Floats]:
@@ -45,7 +49,7 @@ def _packed(matrix: Any) -> tuple[int, Any, Any, Floats]:
     matrix.data[np.abs(matrix.data) <= SMALLEST_ENTRY] = 0
     matrix.eliminate_zeros()
     starts = matrix.indptr[:-1].astype(np.int32)
-    return matrix.nnz, starts, matrix.indices.astype(np.int32), matrix.data
+    return matrix.nnz, starts, matrix.indices.astype(np.int32), _floats(matrix.data, matrix.nnz)
 
 
 class Highs:
@@ -53,6 +57,7 @@ class Highs:
 
     def __init__(self, *, maximise: bool = False, **options: str | float | bool) -> None:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._has_integers = False
         self.set_options(output_flag=False, small_matrix_value=SMALLEST_ENTRY, **options)
         if maximise:
             _require(self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize), "maximise")
@@ -97,6 +102,7 @@ class Highs:
             columns = np.arange(first, first + count, dtype=np.int32)
             kinds = np.full(count, highspy.HighsVarType.kInteger.value, dtype=np.uint8)
             _require(self._highs.changeColsIntegrality(count, columns, kinds), "mark integers")
+            self._has_integers = True
 
     def add_rows(self, entries: Any, lower: ArrayLike = 0.0, upper: ArrayLike = math.inf) -> None:
         """Append the rows lower ≤ entries · x ≤ upper."""
@@ -111,9 +117,9 @@ class Highs:
 
     def solve(self, budget: Budget | None = None) -> Outcome:
         """Solve until optimal or out of time. Any other ending is a `SolveError`."""
-        # HiGHS counts its limit over all runs of one object.
-        seconds = math.inf if budget is None else self._highs.getRunTime() + budget.remaining
-        self.set_options(time_limit=seconds)
+        # HiGHS counts an LP's limit over all runs of one object, but a MIP's over this run alone.
+        used = 0.0 if self._has_integers else self._highs.getRunTime()
+        self.set_options(time_limit=math.inf if budget is None else used + budget.remaining)
         status = self._run()
         ending = self._highs.getModelStatus()
         optimal = ending == highspy.HighsModelStatus.kOptimal
@@ -136,6 +142,8 @@ class Highs:
         def work() -> None:
             try:
                 statuses.append(self._highs.run())
+                # As highspy does in its own threads, whose exit could else deadlock on Windows.
+                self._highs.resetThreadScheduler(False)
             except MemoryError:
                 statuses.append(None)
             finally:
@@ -146,7 +154,7 @@ class Highs:
         try:
             while not finished.wait(0.1):
                 pass
-        except KeyboardInterrupt:
+        except BaseException:  # Ctrl-C, or whatever another signal's handler raises
             self._highs.cancelSolve()
             finished.wait(_SECONDS_TO_STOP)
             raise
