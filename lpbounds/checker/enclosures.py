@@ -40,8 +40,8 @@ def _product(left: int, right: int, up: bool) -> int:
 
 def exp_minus(x: Fraction, *, up: bool) -> int:
     """An upper or a lower bound on e^(−x), for x ≥ 0."""
-    if x < 0:
-        raise ValueError(f"exp_minus needs x >= 0, not {x}")
+    if not isinstance(x, Fraction) or x < 0:  # dividing an int would give a float
+        raise ValueError(f"exp_minus needs a Fraction x >= 0, not {x!r}")
     halvings = ceil(x).bit_length()
     below, above = _series(x / 2**halvings)
     bound = ceil(above * ONE) if up else floor(below * ONE)

@@ -5,10 +5,11 @@ from fractions import Fraction
 from typing import Any
 
 from lpbounds.checker.errors import InputError, Rejected
-from lpbounds.checker.rationals import rational, shown
+from lpbounds.checker.rationals import MAX_DIGITS, rational, shown
 
 MIN_BETA = Fraction(1, 10**6)
 MAX_BETA = 10
+MAX_NATURAL = 10**MAX_DIGITS - 1
 
 
 def record(value: object, name: str, *keys: str) -> list[Any]:
@@ -52,6 +53,8 @@ def natural(value: object, name: str) -> int:
     """A nonnegative JSON integer. `type` rather than `isinstance`, which lets `true` through."""
     if type(value) is not int or value < 0:
         raise Rejected(f"{name} must be a nonnegative integer, not {shown(value)}")
+    if value > MAX_NATURAL:  # no file gets this far, but an object built in Python does
+        raise InputError(f"{name} has more than the limit of {MAX_DIGITS} digits")
     return value
 
 

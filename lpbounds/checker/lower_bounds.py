@@ -23,6 +23,8 @@ def sampling(alpha: Fraction, gamma: Fraction, left: Fraction, right: Fraction) 
     The numerator f is convex. It rises from `right` on, so its infimum is taken on (0, right].
     There it lies above its tangent at `left`, which falls and so is least at `right`.
     """
+    if not all(isinstance(number, Fraction) for number in (alpha, gamma, left, right)):
+        raise TypeError("(26) needs Fractions, as a float would round to nearest")
     if not (alpha >= 1 and 1 <= gamma <= 2 and 0 < left <= right):
         raise Rejected("(26) needs alpha >= 1, gamma in [1, 2] and a bracket of positive sigma")
     if _slope_below(alpha, gamma, right) < 0:

@@ -40,6 +40,10 @@ class Verdict:
     reason: str | None = None
     readable: bool = True
 
+    def __bool__(self) -> bool:
+        """`all(verify(path))` must not pass just because objects are true."""
+        return self.valid
+
 
 def check_for(family: object) -> ModuleType:
     if not isinstance(family, str) or family not in FAMILIES:
@@ -49,7 +53,7 @@ def check_for(family: object) -> ModuleType:
 
 def require_claim(side: str, claimed: Fraction, proven: Fraction) -> None:
     """A claim may be weaker than what was proven, and never stronger."""
-    upper = side == "upper"
+    upper = {"upper": True, "lower": False}[side]  # a misspelt side must not pick a direction
     excess = proven - claimed if upper else claimed - proven
     if excess > 0:
         raise Rejected(

@@ -74,6 +74,7 @@ def test_mpmath_is_asked_about_single_values_and_powers(monkeypatch, up):
         geometric(Fraction(0), Fraction(0), 5, up=up)
 
 
-def test_a_negative_argument_is_a_bug():
-    with pytest.raises(ValueError, match="x >= 0"):
-        exp_minus(Fraction(-1, 2), up=True)
+@pytest.mark.parametrize("x", [Fraction(-1, 2), 0, 1, 0.5])
+def test_an_argument_that_is_negative_or_no_fraction_is_a_bug(x):
+    with pytest.raises(ValueError, match="a Fraction x >= 0"):
+        exp_minus(x, up=True)

@@ -102,6 +102,15 @@ def test_a_bracket_is_refused_when_an_enclosure_leaves_its_slopes_in_doubt(monke
         proven.sampling(Fraction(3, 2), Fraction(3, 2), Fraction(8, 15), Fraction(24, 25))
 
 
+@pytest.mark.parametrize("kind", [int, float])
+@pytest.mark.parametrize("place", range(4))
+def test_no_float_gets_into_the_bound(place, kind):
+    values = [Fraction(1), Fraction(1), Fraction(1, 2), Fraction(1)]
+    values[place] = kind(values[place])
+    with pytest.raises(TypeError, match="needs Fractions"):
+        proven.sampling(*values)
+
+
 def test_theorem_27_is_rounded_down():
     true = 1 / (1 - mp.exp(-mp.mpf(1) / 2))
     assert true - mp.mpf(10) ** -50 < real(proven.master_route_ratio()) < true

@@ -2,9 +2,13 @@
 
 import json
 import re
+from decimal import Decimal
 from fractions import Fraction
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from lpbounds.checker.certificate import Certificate
@@ -124,8 +128,44 @@ CASES = [
 @pytest.mark.parametrize(("family", "change", "message"), CASES)
 def test_a_wrong_certificate_is_rejected_with_its_cause(family, change, message):
     result = judge(family, change)
-    assert (result.valid, result.bound) == (False, None)
+    assert (result.valid, bool(result), result.bound) == (False, False, None)
     assert re.search(message, result.reason)
+
+
+def places(value, path=()):
+    """The path to every field, and to the first and last entry of every list."""
+    if isinstance(value, dict | list) and value:
+        for key in value if isinstance(value, dict) else {0, len(value) - 1}:
+            yield (*path, key)
+            yield from places(value[key], (*path, key))
+
+
+def lookalikes(value):
+    """What Python may put where JSON has `value`. Many of them compare equal to it."""
+    yield from (None, True, 0.5, float("inf"), 10**5000, -(10**5000), np.array([[1, 1, 1]]))
+    if isinstance(value, int):
+        yield from (kind(value) for kind in (float, str, Fraction, Decimal, np.int64))
+    elif isinstance(value, str):
+        yield from (value.encode(), np.array([value]), np.array([value, value]))
+    else:
+        yield from (tuple(value), iter(value))
+
+
+@pytest.mark.parametrize("path", sorted(FORMAT_1.iterdir()), ids=lambda path: path.name)
+def test_an_object_with_what_no_file_could_hold_gets_a_refusal(path):
+    document = json.loads(path.read_text())
+    for *steps, key in places(document):
+        holder = reduce(getitem, steps, document)
+        original = holder[key]
+        for holder[key] in lookalikes(original):
+            assert verdict(Certificate(**document)).valid is False, (*steps, key)
+        holder[key] = original
+    assert verdict(Certificate(**document))
+
+
+def test_an_object_has_the_limit_on_digits_that_a_file_has():
+    assert judge(SAMPLING, put("dual", "y", 10**100 - 1)).readable
+    assert "limit of 100 digits" in judge(SAMPLING, put("dual", "y", 10**100)).reason
 
 
 @pytest.mark.parametrize("family", [SAMPLING, RATIO])
@@ -140,6 +180,11 @@ def test_a_claim_may_equal_the_proof_and_not_pass_it(side, sign):
     require_claim(side, third - sign, third)
     with pytest.raises(Rejected, match="stronger"):
         require_claim(side, third + Fraction(sign, 10**99), third)
+
+
+def test_a_misspelt_side_accepts_nothing():
+    with pytest.raises(KeyError):
+        require_claim("Upper", Fraction(1), Fraction(2))
 
 
 def test_a_refused_claim_is_shown_with_the_numbers_kept_apart():

@@ -31,7 +31,7 @@ class Parameters:
     def __post_init__(self) -> None:
         if self.a < 1 or self.a % 2 == 0:
             raise InputError(f"a must be a positive odd integer, not {self.a}")
-        if self.triangles not in ("star", "all"):
+        if not isinstance(self.triangles, str) or self.triangles not in ("star", "all"):
             raise InputError(f"triangles must be star or all, not {shown(self.triangles)}")
         fields.grid(self.beta, self.N, MAX_N)
         fields.within(self.a, "a", 1, MAX_N)
@@ -76,9 +76,9 @@ def interval_multipliers(p: Parameters, y: list[int], v: object) -> list[int]:
 
 def subadditive_load(p: Parameters, x: object, triangles: object) -> list[int]:
     """What the multipliers of (38) and of the triangle rows add to each dual row."""
-    if p.triangles == "star" and triangles != []:
-        raise Rejected("the LP as printed has no triangle rows; they need triangles = all")
     load = fields.triangle_load(triangles, "triangles", p.N)
+    if p.triangles == "star" and triangles:
+        raise Rejected("the LP as printed has no triangle rows; they need triangles = all")
     for i, multiplier in fields.entries(x, "x", 1):
         if not 2 <= i <= p.N:
             raise Rejected(f"x names row {i} of (38), which has the rows 2 to {p.N}")

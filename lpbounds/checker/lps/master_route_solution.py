@@ -51,7 +51,7 @@ def read_parameters(written: object) -> Parameters:
     within(n, "the number of nodes", 1, MAX_NODES)
     if len(set(nodes)) < n:
         raise InputError("nodes has a repeated id")
-    if depot not in nodes:
+    if not isinstance(depot, str) or depot not in nodes:
         raise InputError(f"the depot {shown(depot)} is not one of the nodes")
     d = nodes.index(depot)
     chances = _nonnegative(p, "p", n)
