@@ -107,7 +107,6 @@ def route(
         target.attainable_counts()
     group = None if target is None else target.populations.group
     solver = Solver(instance, method, seed, None if zones is None else zones.density, group)
-    solver.prepare(budget)
     fields = {"method": method, "guarantee": _OPTIMAL if method == "exact" else _ON_AVERAGE}
     if fairness is None:
         order = solver.path(Quotas.free(size, instance.n), budget)

@@ -14,7 +14,6 @@ from lpbounds.routing.ktsp.search import PathSearch
 from lpbounds.routing.ktsp.subsquare import densest_zone_path, subsquare_path
 from lpbounds.routing.plane.density import Density
 from lpbounds.routing.plane.subsets import cheapest_path, require_few
-from lpbounds.routing.plane.warm_up import warm_up
 from lpbounds.routing.plane.zones import plane_points
 
 
@@ -33,10 +32,6 @@ def exact_path(instance: Instance, quotas: Quotas) -> Ints:
         admissible &= (least <= taken) & (taken <= most)
     weights = np.ones(quotas.k - 1, dtype=np.int64)
     return cheapest_path(instance.matrix(), weights, admissible=admissible)
-
-
-def _rehearsal(instance: Instance, budget: Budget) -> None:
-    PathSearch(instance, 0).shortest(Quotas.free(4, instance.n), [np.arange(4)], budget)
 
 
 class Solver:
@@ -61,11 +56,6 @@ class Solver:
     @cached_property
     def _search(self) -> PathSearch:
         return PathSearch(self.instance, self._seed, self._group)
-
-    def prepare(self, budget: Budget) -> None:
-        """Call this before `budget` is shared out."""
-        if self.searches:
-            warm_up(_rehearsal, budget)
 
     def schemes(self, quotas: Quotas, merit: Floats | None = None) -> list[Ints]:
         """The paths of Sections 3.2 and 3.3; for a matrix, any path that meets the quotas."""

@@ -11,7 +11,6 @@ from lpbounds.instances.tour import Tour
 from lpbounds.options import Number
 from lpbounds.routing.fairness.max_min import beside_tsp, largest_latency
 from lpbounds.routing.plane.density import Density
-from lpbounds.routing.plane.warm_up import warm_up
 from lpbounds.routing.plane.zones import plane_points, zones_of
 from lpbounds.routing.result import Guarantee, RouteResult
 from lpbounds.routing.trp.exact import exact_order
@@ -28,17 +27,16 @@ _OPTIMAL = Guarantee(True, "optimal, by dynamic programming over all subsets", 1
 def _searched(
     instance: Instance,
     budget: Budget,
-    density: Density | None = None,
-    depot: int | None = None,
-    circuit: bool = False,
-    seed: int = 0,
+    density: Density | None,
+    depot: int | None,
+    circuit: bool,
+    seed: int,
 ) -> tuple[Ints, int]:
     """The default method, which starts from both of the paper's schemes."""
     points = instance.plane()
-    if points is None:
+    if points is None or density is None:
         starts = [np.roll(np.arange(instance.n), -(depot or 0))]
     else:
-        density = density or Density.estimate(points)
         starts = [
             curve_scheme(points, density, depot),
             tsp_scheme(instance, points, density, depot, budget.share(0.5)),
@@ -88,8 +86,6 @@ def route(
     zones = zones_of(instance, density, grid, exempt=start)
     details: dict[str, Any] = {}
     optimal = method == "exact" or (method == "local-search" and instance.n <= 3)
-    if method == "local-search" and not optimal:
-        warm_up(_searched, budget)
     main = budget.share(0.8 if compare_tsp else 1)
     if optimal:
         order = exact_order(instance, start, circuit, main if method == "exact" else Budget())

@@ -1,23 +1,7 @@
-from types import SimpleNamespace
-
 import pytest
 
-from lpbounds import Instance, budget, route
-from lpbounds.routing.plane.warm_up import warm_up
+from lpbounds import Instance, route
 from tests.routing.plane.points import uniform
-
-
-def test_only_the_first_compilation_is_given_back_to_the_time_limit(monkeypatch):
-    now = [0.0]
-    monkeypatch.setattr(budget, "time", SimpleNamespace(monotonic=lambda: now[0]))
-
-    def compile_slowly(instance, limits):
-        now[0] += 12
-
-    limits = budget.Budget(5)
-    for _ in range(2):
-        warm_up(compile_slowly, limits)
-        assert limits.remaining == 4
 
 
 @pytest.mark.parametrize(("problem", "options"), [("ktsp", {"k": 1100}), ("trp", {"grid": 1})])
