@@ -47,13 +47,14 @@ def checked_here(job: Job, answer: Answer) -> Answer:
         return Answer(answer.seconds, reason=f"the worker's certificate was refused: {error}")
 
 
-def _collected(job: Job, future: Any) -> Answer:
+def _collected(job: Job, future: Any) -> Answer | None:
+    """None if the answer is not to be had yet: it died with its worker, and Dask runs it again."""
     try:
-        return checked_here(job, future.result())
+        return checked_here(job, future.result(timeout=SECONDS_WITHOUT_WORKERS))
     except (Exception, asyncio.CancelledError) as error:
+        if isinstance(error, TimeoutError) and future.status != "error":
+            return None
         return Answer(None, reason=reason_for(error))
-    finally:
-        future.release()
 
 
 @contextmanager
@@ -96,10 +97,14 @@ def _answers(client: Any, address: str, jobs: Iterator[Job]) -> Answers:
         if not running:
             return
         try:
-            job, future = running.pop(finished.get(timeout=_POLL_SECONDS).key)
+            job, future = running[finished.get(timeout=_POLL_SECONDS).key]
         except Empty:
             continue
-        answer = _collected(job, future)
+        if (answer := _collected(job, future)) is None:
+            finished.put(future)
+            continue
+        del running[future.key]
+        future.release()
         if answer.certificate is None:
             _threads(client, address)  # a lost scheduler is no failure of this point
         yield job, answer

@@ -4,6 +4,7 @@ import os
 import socket
 import subprocess
 import sys
+import time
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -77,6 +78,19 @@ def test_a_sweep_outlives_a_worker_and_reports_a_lost_scheduler(tmp_path, node, 
     with pytest.raises(SolveError, match="lost the scheduler"):
         run("1:40", progress=when("2/20", scheduler.kill))
     assert {row["status"] for row in rows(tmp_path)} == {"certified", "pending"}
+
+
+def test_an_answer_that_died_with_the_last_worker_is_not_awaited_for_ever(node, monkeypatch):
+    _, address = node()
+    worker, _ = node(address)
+    with cluster.cluster(address) as execute:
+        answers = execute(iter([JOB, JOB]))
+        assert next(answers)[1].bound is not None
+        time.sleep(0.5)  # the second answer is ready by now, and only the worker has it
+        worker.kill()
+        monkeypatch.setattr(cluster, "SECONDS_WITHOUT_WORKERS", 2)
+        with pytest.raises(SolveError, match="no workers"):
+            next(answers)
 
 
 def certificate_for_5():
