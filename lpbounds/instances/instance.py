@@ -125,7 +125,7 @@ class Instance:
         self.demand = None if demand is None else self._column(demand, "demand")
         self.score = None if score is None else self._column(score, "score")
         self.population = None if population is None else self._labels(population, "population")
-        self.depot = None if depot is None else self.label(self.index(depot))
+        self.depot = None if depot is None else self.label(self.depot_index(depot))
         self.capacity = None if capacity is None else _amount(capacity, "capacity")
         self.cost_limit = (
             None if cost_limit is None else _amount(cost_limit, "cost_limit", zero=True)
@@ -226,7 +226,10 @@ class Instance:
         """The index of `depot`, or else of the instance's own depot, or else the first node."""
         if depot is None and self.depot is None:
             return 0
-        return self.index(self.depot if depot is None else depot)
+        try:
+            return self.index(self.depot if depot is None else depot)
+        except InputError as error:
+            raise InputError(f"depot: {error}") from None
 
     def probabilities(self, p: Any = None) -> Floats:
         """A new array from `p` (one number, or one for each node), or else from the instance."""

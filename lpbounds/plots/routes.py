@@ -58,6 +58,8 @@ def _groups(result: "RouteResult", walks: list[Ints]) -> list[tuple[Bools, str, 
     visited = np.zeros(result.instance.n, dtype=np.bool_)
     for walk in walks:
         visited[walk] = True
+    if result.depot is not None:
+        visited[result.instance.index(result.depot)] = True
     absent = "not on the route" + "s" * (result.routes is not None)
     return [(~visited, "#bbbbbb", absent), (visited, "#222222", None)]
 
@@ -120,7 +122,11 @@ def plot_route(result: "RouteResult") -> Figure:
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.1 if instance.n <= _LABELLED_NODES else 0.04)
     subject = f"{result.problem} on {plain(instance.name, 40)}" if instance.name else result.problem
-    axes.set_title(f"{subject}: cost {result.cost:.7g}")
+    title = f"{subject}: cost {result.cost:.7g}"
+    if result.interval is not None:
+        title = f"{subject}: cost {result.cost:.4g} ± {result.interval[1] - result.cost:.3g}"
+    # The tour of a policy is one of many, and its length is not the cost.
+    axes.set_title("\n".join(filter(None, [title, result.details.get("tour_shown")])))
     if axes.get_legend_handles_labels()[0]:
         figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return figure

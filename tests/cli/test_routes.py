@@ -36,7 +36,7 @@ def test_route_saves_what_evaluate_reads_and_agrees_with_python(cli, tmp_path):
         (("--seed", 2**32), "seed must be at most"),
         (("--time-limit", "0"), "must be positive"),
         (("-p", "1.5"), "p must be between 0 and 1"),
-        (("--depot", "nowhere"), "unknown id 'nowhere'"),
+        (("--depot", "nowhere"), "depot: unknown id 'nowhere'"),
         (("--plot", "picture.doc"), "must end in .png"),
         (("--out", EXAMPLE.parent), "it is a folder"),
     ],

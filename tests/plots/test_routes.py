@@ -63,3 +63,14 @@ def test_an_unknown_format_leaves_no_file(tmp_path):
     with pytest.raises(InputError, match=r"must end in \.png"):
         result(Instance(POINTS), tour=[0]).plot(tmp_path / "a.doc")
     assert not list(tmp_path.iterdir())
+
+
+def test_the_title_says_that_a_cost_is_sampled_and_a_tour_is_one_of_many():
+    answer = {"tour": [0, 1], "interval": (0.75, 1.25), "details": {"tour_shown": "one run"}}
+    title = result(Instance(POINTS), **answer).plot().axes[0].get_title()
+    assert title == "test: cost 1 ± 0.25\none run"
+
+
+def test_the_depot_is_never_left_off_the_routes():
+    figure = result(Instance([(5, 5)]), routes=[], depot=0).plot()
+    assert [text.get_text() for text in figure.legends[0].get_texts()] == ["depot"]

@@ -25,8 +25,9 @@ def activity(instance: Instance, p: Any, depot: object) -> tuple[Floats, int | N
     """Each node's chance of being active, and the index of one that always is, if any."""
     chances = instance.probabilities(p)
     if depot is not None:
-        chances[instance.index(depot)] = 1
-        return chances, instance.index(depot)
+        home = instance.depot_index(depot)
+        chances[home] = 1
+        return chances, home
     if instance.depot is not None and chances[instance.depot_index()] == 1:
         return chances, instance.depot_index()
     certain = np.flatnonzero(chances == 1)

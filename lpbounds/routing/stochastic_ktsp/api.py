@@ -139,7 +139,7 @@ def route(
         raise InputError(
             f"orienteering and repetitions belong to adaptive and non-adaptive, not to {method}"
         )
-    guarantee = Guarantee.none("local search has no proven ratio")
+    guarantee = Guarantee.none("local-search is a heuristic")
     try:
         if method == "optimal-adaptive":
             return _optimal_policy_result(setting, budget)
