@@ -18,8 +18,8 @@ from lpbounds.routing.vrp import solve_cvrp
 
 PROBLEM = "apriori-cvrp"
 NAMES = ("X-n120-k6", "X-n157-k13", "X-n181-k23", "X-n219-k73")
-# The targets allow a minute. A shorter limit that meets them ends the measurement.
-TIME_LIMITS = (4, 15, 60)
+# The default limit. The targets allow a minute, which is taken only if they are not yet met.
+TIME_LIMITS = (10, 60)
 # The cost over that of the published solution must stay below these.
 TARGETS = {1: 1.01, 0.1: 1.0}
 
@@ -43,7 +43,7 @@ def against_published(folder: Path) -> Iterator[tuple[object, ...]]:
                 found.cost,
             )
             gaps = (f"{cost / published - 1:+.3%}" for cost in costs)
-            holds = harness.holds(found.cost < target * published)
+            holds = harness.holds(found.cost < min(target * published, costs[0]))
             yield name, p, f"{published:.2f}", *gaps, limit, f"below {target - 1:+.0%}", holds
 
 
@@ -78,7 +78,7 @@ def main() -> None:
     route(PROBLEM, warm_up, p=0.5, capacity=4, iterations=10)  # compiles
     if data := harness.public_data():
         harness.table(
-            "A priori CVRP: expected length over that of the published solution",
+            "A priori CVRP: excess over the published solution (and the default beats sampling)",
             (
                 *("instance", "p", "published", "sampling", f"PyVRP, {TIME_LIMITS[0]} s"),
                 *("default", "its time limit (s)", "target", "holds"),

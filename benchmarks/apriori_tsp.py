@@ -14,6 +14,7 @@ from lpbounds.solvers.highs import Highs
 
 FAMILY = "master-route-solution"
 FLOW_SECONDS = 60
+METHODS = ("local-search", "sampling", "shmoys-talwar", "deterministic")
 # At p = 0.1 and 0.5: 1.5 million annealing moves from the optimal TSP tour, by another program.
 ANNEALED = {
     "eil51": (129.2442, 310.7570),
@@ -32,6 +33,14 @@ def quality(tsplib):
             excess = 100 * (cost / annealed - 1)
             figures = f"{start:.2f}", f"{cost:.4f}", annealed, f"{excess:+.3f}%"
             yield name, p, *figures, f"{run.seconds:.1f}", holds(excess <= 0.1)
+
+
+def against_the_paper(path):
+    for p in 0.1, 0.5:
+        own, *others = (
+            route("apriori-tsp", path, p=p, depot=1, method=method).cost for method in METHODS
+        )
+        yield path.stem, p, *(f"{cost:.1f}" for cost in (own, *others)), holds(own < min(others))
 
 
 def scale(tsplib, folder):
@@ -88,6 +97,11 @@ def main():
         "A priori TSP: within 0.1% of the annealed value, with the default 10 s of search",
         ("instance", "p", "start", "cost", "annealed", "excess", "process (s)", "holds"),
         quality(tsplib),
+    )
+    table(
+        "A priori TSP with a depot: the default beats the published algorithms",
+        ("instance", "p", *METHODS, "holds"),
+        against_the_paper(tsplib / "att48.tsp"),
     )
     with tempfile.TemporaryDirectory() as folder:
         table(
