@@ -45,7 +45,7 @@ def _parts(solver: Solver, zones: Zones, target: Target) -> Floats:
 
 
 def geographical(solver: Solver, k: int, tolerance: Fraction, budget: Budget) -> Report:
-    efficient, master = _efficient(solver, k, budget), master_tour(solver, budget)
+    efficient, master = _efficient(solver, k, budget), master_tour(solver, k, budget)
     lottery = geographical_lottery(solver, master, efficient, float(1 - tolerance))
     return lottery, {
         **_price(lottery, efficient),
@@ -90,4 +90,5 @@ def randomised(solver: Solver, zones: Zones | None, target: Target, budget: Budg
         {"probability": lottery.probabilities[j], "length": length, "tour": lottery.tour(j)}
         for j, length in enumerate(lottery.lengths)
     ]
+    details |= {"chances": ", ".join(f"{chance:.4g}" for chance in lottery.probabilities)}
     return lottery, {**_price(lottery, efficient), **details, "distribution": tours}

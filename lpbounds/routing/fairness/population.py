@@ -159,9 +159,8 @@ def searched_lottery(solver: Solver, target: Target, known: list[Ints], budget: 
         priced = lengths + k * prices @ shares
         starts = [pool[j] for j in np.argsort(priced)[:4]]
         path = solver.improved(any_mix, starts, budget.share(1 / min(rounds, 3)), prices)
-        if instance.length(path, False) + prices @ any_mix.counts(path) >= priced.min() * (
-            1 - 1e-9
-        ):
+        offer = instance.length(path, closed=False) + prices @ any_mix.counts(path)
+        if offer >= priced.min() * (1 - 1e-9):
             break
         pool.append(path)
         rounds -= 1

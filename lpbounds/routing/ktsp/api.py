@@ -16,6 +16,7 @@ from lpbounds.routing.fairness.lottery import Lottery, population_shares
 from lpbounds.routing.fairness.shares import Populations, Target, proportion, target_shares
 from lpbounds.routing.ktsp.methods import Solver, default_grid
 from lpbounds.routing.ktsp.quotas import Quotas
+from lpbounds.routing.plane.subsets import OPTIMAL
 from lpbounds.routing.plane.zones import MAX_POPULATIONS, Zones, plane_points, zones_of
 from lpbounds.routing.result import Guarantee, RouteResult
 
@@ -23,7 +24,7 @@ _DRAWN_PATHS = 12
 _ON_AVERAGE = Guarantee.none(
     "Theorem 2 bounds the mean over independent random points in the plane, not one instance"
 )
-_OPTIMAL = Guarantee(True, "optimal, by dynamic programming over all subsets", 1.0)
+_OPTIMAL_IF_FAIR = Guarantee(True, "optimal among the paths that give these shares", 1.0)
 
 
 def _path_size(k: Number, instance: Instance) -> int:
@@ -107,7 +108,8 @@ def route(
         target.attainable_counts()
     group = None if target is None else target.populations.group
     solver = Solver(instance, method, seed, None if zones is None else zones.density, group)
-    fields = {"method": method, "guarantee": _OPTIMAL if method == "exact" else _ON_AVERAGE}
+    optimal = OPTIMAL if fairness is None else _OPTIMAL_IF_FAIR
+    fields = {"method": method, "guarantee": optimal if method == "exact" else _ON_AVERAGE}
     if fairness is None:
         order = solver.path(Quotas.free(size, instance.n), budget)
         return _result(instance, order, solver.details, **fields)

@@ -168,15 +168,8 @@ def descend(path: Path, looks: int) -> None:
             if saving > most:
                 best, most = m, saving
         if best >= 0:
-            _apply(
-                path.order,
-                path.position,
-                path.awake,
-                moves[best, 0],
-                moves[best, 1],
-                moves[best, 2],
-                moves[best, 3],
-            )
+            a, b, gap, flip = moves[best, 0], moves[best, 1], moves[best, 2], moves[best, 3]
+            _apply(order, path.position, path.awake, a, b, gap, flip)
 
 
 @compiled(allocates=False)
@@ -211,15 +204,8 @@ def _kick(path: Path, draws: Floats) -> int:
     if draws[1] < 0.15:  # reorder first: swap two short segments
         b = i + 1 + int(draws[2] * 8)
         if b < k:
-            _apply(
-                path.order,
-                path.position,
-                path.awake,
-                i,
-                b,
-                min(b + 1 + int(draws[3] * 8), k),
-                wide(0),
-            )
+            gap = min(b + 1 + int(draws[3] * 8), k)
+            _apply(path.order, path.position, path.awake, i, b, gap, wide(0))
     size = 1 + int(draws[4] ** 2 * min(k - 1, _MOST_DROPPED))
     low = min(max(i - size // 2, 0), k - size)
     if draws[1] > 0.7:

@@ -65,6 +65,13 @@ def _edges(edges: ArrayLike, cells: int, name: str) -> Floats:
     return given
 
 
+def _points(points: ArrayLike) -> Floats:
+    xy = finite_array(points, "the points", 2)
+    if xy.shape[1] != 2:
+        raise InputError(f"a point has 2 coordinates, not {xy.shape[1]}")
+    return xy
+
+
 class Density:
     """A probability density that is constant on each cell of a rectangular grid.
 
@@ -109,9 +116,7 @@ class Density:
         The default is ⌈n^(1/6)⌉: the links between the cells of a repairman tour then grow more
         slowly than the tour itself, as Proposition 3 needs.
         """
-        xy = finite_array(points, "the points", 2)
-        if xy.shape[1] != 2:
-            raise InputError(f"a point has 2 coordinates, not {xy.shape[1]}")
+        xy = _points(points)
         m = default_grid(len(xy)) if grid is None else count(grid, "grid", most=MAX_GRID)
         corner = xy.min(axis=0)
         side = float((xy - corner).max()) or 1.0
@@ -135,7 +140,13 @@ class Density:
         """The φ of Lemma 7: `function(x, y)`, which takes arrays, at the centre of each cell."""
         m = count(grid, "grid", most=MAX_GRID)
         centres = [(e[:-1] + e[1:]) / 2 for e in (_edges(x, m, "x"), _edges(y, m, "y"))]
-        return cls(np.broadcast_to(function(*np.meshgrid(*centres)), (m, m)), x=x, y=y)
+        values = np.asarray(function(*np.meshgrid(*centres)))
+        if values.shape not in ((), (m, m)):
+            raise InputError(
+                f"the function must give one value for each of the {m} × {m} cells, "
+                f"not an array of shape {values.shape}"
+            )
+        return cls(np.broadcast_to(values, (m, m)), x=x, y=y)
 
     @property
     def areas(self) -> Floats:
@@ -172,15 +183,16 @@ class Density:
         y = self.y[row] + np.diff(self.y)[row] * random.random(size)
         return np.column_stack([x, y])
 
-    def cells_of(self, points: Floats) -> Ints:
+    def cells_of(self, points: ArrayLike) -> Ints:
         """The cell of each point, counted along the rows from the bottom left; −1 outside."""
-        x, y = points.T
+        x, y = _points(points).T
         row, column = (np.searchsorted(e[1:-1], v, "right") for e, v in ((self.y, y), (self.x, x)))
         inside = (self.x[0] <= x) & (x <= self.x[-1]) & (self.y[0] <= y) & (y <= self.y[-1])
         return np.where(inside, row * self.masses.shape[1] + column, -1)
 
     def box(self, cell: int) -> tuple[float, float, float, float]:
         """The least x and y, then the greatest x and y, of a cell."""
+        cell = count(cell, "the cell", least=0, most=self.masses.size - 1)
         row, column = divmod(cell, self.masses.shape[1])
         x, y = self.x[column : column + 2].tolist(), self.y[row : row + 2].tolist()
         return x[0], y[0], x[1], y[1]

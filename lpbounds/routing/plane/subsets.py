@@ -4,8 +4,10 @@ import numpy as np
 
 from lpbounds.arrays import Bools, Floats, Ints
 from lpbounds.errors import InputError
+from lpbounds.routing.result import Guarantee
 
 MAX_POINTS = 18
+OPTIMAL = Guarantee(True, "optimal, by dynamic programming over all subsets", 1.0)
 
 
 def require_few(n: int) -> None:

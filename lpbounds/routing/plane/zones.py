@@ -128,7 +128,8 @@ def zones_of(
     """The given density, or else an estimate; None for a matrix. Only `exempt` may lie outside."""
     if density is None and grid is None and instance.coordinates is None:
         return None
-    points = plane_points(instance, "a density")
+    if (points := instance.plane()) is None:
+        raise InputError("a density or a grid needs coordinates, but the instance is a matrix")
     nodes = np.arange(instance.n)
     if exempt is not None and instance.n > 1:
         nodes = np.delete(nodes, exempt)

@@ -11,6 +11,7 @@ from lpbounds.instances.tour import Tour
 from lpbounds.options import Number
 from lpbounds.routing.fairness.max_min import beside_tsp, largest_latency
 from lpbounds.routing.plane.density import Density
+from lpbounds.routing.plane.subsets import OPTIMAL
 from lpbounds.routing.plane.zones import plane_points, zones_of
 from lpbounds.routing.result import Guarantee, RouteResult
 from lpbounds.routing.trp.exact import exact_order
@@ -21,7 +22,6 @@ from lpbounds.routing.trp.search import local_search
 _ON_AVERAGE = Guarantee.none(
     "Theorem 3 bounds the mean over independent random points in the plane, not one instance"
 )
-_OPTIMAL = Guarantee(True, "optimal, by dynamic programming over all subsets", 1.0)
 
 
 def _searched(
@@ -102,7 +102,7 @@ def route(
         details = {"cells": zones.density.masses.size, "g_integral": zones.density.g_integral()}
     if compare_tsp:
         details |= beside_tsp(instance, order, start is not None, circuit, budget)
-    guarantee = _OPTIMAL if optimal else _ON_AVERAGE
+    guarantee = OPTIMAL if optimal else _ON_AVERAGE
     return _result(instance, order, start, circuit, details, method=method, guarantee=guarantee)
 
 

@@ -18,7 +18,7 @@ def cells_by_density(points: Floats, density: Density, depot: int | None) -> lis
     row, column = np.indices(density.masses.shape).reshape(2, -1)
     ranking = np.lexsort((np.where(row % 2, -column, column), row, -density.relative.ravel()))
     customers = np.delete(np.arange(len(points)), [] if depot is None else [depot])
-    rank = np.argsort(ranking)[density.cells_of(points[customers])]
+    rank = np.argsort(ranking)[density.cells_of(points)[customers]]
     served = np.argsort(rank, kind="stable")
     cells = np.split(customers[served], np.flatnonzero(np.diff(rank[served])) + 1)
     return cells if len(customers) else []

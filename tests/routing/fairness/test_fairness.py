@@ -41,6 +41,16 @@ def test_geographical_fairness_serves_every_point_equally_often(method, k):
     assert lottery.service == pytest.approx(served)
 
 
+def test_the_default_keeps_the_curve_if_its_pieces_are_shorter():
+    # The shortest tour of these points has longer pieces than the curve, whose return is long.
+    points = [(0, 0), (2, 1), (4, 0), (6, 1), (8, 0), (10, 1), (12, 0)]
+    default, scheme = (
+        fair(Instance(points), "geographical", k=7, method=method).details["expected_length"]
+        for method in ("local-search", "subsquare")
+    )
+    assert default == scheme == pytest.approx(6 * math.sqrt(5))
+
+
 def test_geographical_fairness_costs_what_proposition_2_says():
     density = Density([[30, 1], [1, 1]])
     instance = Instance(density.sample(1500))
@@ -66,6 +76,8 @@ def test_deterministic_fairness_agrees_with_brute_force(method, tolerance, allow
         instance, "deterministic", k=4, shares="equal", method=method, tolerance=tolerance
     )
     assert result.cost == pytest.approx(best)
+    assert result.guarantee.applies == ("these shares" in result.guarantee.reason)
+    assert result.guarantee.applies == (method == "exact")
     efficient = route("ktsp", instance, k=4, method="exact").cost
     assert result.details["price_of_fairness"] == pytest.approx(best / efficient - 1)
 
@@ -223,6 +235,7 @@ def test_the_command_line_and_the_picture(cli):
     assert details["shares"] == pytest.approx({"students": 2 / 3, "families": 1 / 3})
     assert sum(entry["probability"] for entry in details["distribution"]) == pytest.approx(1)
     result = fair(TOWN, "randomised", k=12)
+    assert f"{result.extras['lottery'].probabilities[0]:.4g}, " in result.details["chances"]
     labels = [line.get_label() for line in result.plot().axes[0].lines]
     assert sum("probability" in label for label in labels) == result.details["paths"] == 2
 

@@ -60,6 +60,12 @@ def test_the_estimate_covers_every_point(points):
     assert 0 < density.g_integral() < math.inf
 
 
+def test_a_list_of_points_is_placed_in_cells():
+    density = Density([[1, 2], [3, 4]], x=(0, 4))
+    assert density.cells_of([(0, 0), (4, 1), (1, 0.7), (5, 0)]).tolist() == [0, 3, 2, -1]
+    assert density.box(2) == (0, 0.5, 2, 1)
+
+
 def test_a_table_of_rectangles_adds_up_its_populations():
     expected = np.array([[10, 4, 2.5], [3, 4, 9]])
     assert read_density(TOWN_DENSITY).values == pytest.approx(expected / expected.sum() / 4)
@@ -99,6 +105,10 @@ def test_a_bad_table_is_refused(tmp_path, rows, message):
         (lambda: Density(np.ones((1001, 1000))), "at most 1,000,000"),
         (lambda: Density([[1]]).sample(10**9), "at most"),
         (lambda: Density.estimate(uniform(3), grid=1001), "at most 1,000"),
+        (lambda: Density.from_function(lambda x, y: [1, 2, 3]), "one value for each"),
+        (lambda: Density([[1]]).cells_of([[1, 2, 3]]), "2 coordinates"),
+        (lambda: Density([[1, 2]]).box(2), "at most 1"),
+        (lambda: route("trp", Instance(matrix=[[0, 1], [1, 0]]), grid=2), "is a matrix$"),
         (lambda: g_integral([1, 2], [1]), "2 values but 1 areas"),
         (lambda: route("trp", Instance(uniform(3)), density=Density([[1]]), grid=2), "not both"),
         (lambda: route("trp", Instance(uniform(3)), density=3), "Density or a table"),
