@@ -1,4 +1,7 @@
-"""The k-TSP and the repairman: distance from the optimum, and time and memory on many points."""
+"""The k-TSP and the repairman: gaps to the optimum, fairness, and time and memory on many points.
+
+The growth rates have a script of their own, rates.py.
+"""
 
 import tempfile
 from collections.abc import Iterator
@@ -63,6 +66,22 @@ def repairman_optima(folder: Path) -> Rows:
         ]
 
 
+def gap_columns(costs: list[list[float]]) -> list[object]:
+    """From rows of the optimum, the scheme's cost and the default's."""
+    best, *found = np.transpose(costs)
+    scheme, default = np.maximum(found / best - 1, 0)
+    mean = default.mean()
+    return [f"{scheme.mean():.0%}", f"{mean:.2%}", f"{default.max():.2%}", holds(mean <= 0.01)]
+
+
+def repairman_gaps() -> Rows:
+    for n in (8, 12, 16):
+        instances = [Instance(DENSITY.sample(n, seed=seed)) for seed in range(10)]
+        methods = ("exact", "decreasing-density", None)
+        costs = [[route("trp", i, method=m).cost for m in methods] for i in instances]
+        yield [n, *gap_columns(costs)]
+
+
 def branch_and_bound(matrix: np.ndarray, k: int) -> float:
     """The shortest path through k points, by depth-first search. It uses none of our code."""
     rows, nearest = matrix.tolist(), np.argsort(matrix, axis=1)[:, 1:].tolist()
@@ -88,7 +107,7 @@ def branch_and_bound(matrix: np.ndarray, k: int) -> float:
 
 def ktsp_gaps() -> Rows:
     for n, k in ((16, 4), (16, 8), (16, 12), (16, 16), (60, 15), (300, 15)):
-        gaps = []
+        costs = []
         for seed in range(10):
             instance = Instance(DENSITY.sample(n, seed=seed))
             if n <= 16:
@@ -96,9 +115,41 @@ def ktsp_gaps() -> Rows:
             else:
                 best = branch_and_bound(instance.matrix(), k)
             found = (route("ktsp", instance, k=k, method=m) for m in ("subsquare", None))
-            gaps.append([max(0, result.cost / best - 1) for result in found])
-        (scheme, mean), worst = np.mean(gaps, axis=0), np.max(gaps, axis=0)[1]
-        yield [n, k, f"{scheme:.0%}", f"{mean:.2%}", f"{worst:.2%}", holds(mean <= 0.01)]
+            costs.append([best, *(result.cost for result in found)])
+        yield [n, k, *gap_columns(costs)]
+
+
+def fair_paths() -> Rows:
+    parts = {"west": Density([[30, 8, 1, 0]]), "east": Density([[0, 1, 8, 30]])}
+    points = np.vstack([part.sample(2_500, seed=s) for s, part in enumerate(parts.values())])
+    instance = Instance(points, population=np.repeat(list(parts), 2_500))
+    for fairness in ("geographical", "deterministic", "randomised"):
+        options = {"k": 20, "fairness": fairness, "density": parts, "iterations": 5_000}
+        scheme, default = (
+            route("ktsp", instance, method=method, **options) for method in ("densest-zone", None)
+        )
+        lottery = default.extras["lottery"]
+        drawn = np.concatenate([lottery.draw(seed) for seed in range(4_000)])
+        yield [
+            fairness,
+            *(f"{result.details['expected_length']:.4f}" for result in (scheme, default)),
+            f"{default.details['price_of_fairness']:.0%}",
+            len(lottery),
+            f"{lottery.shares['west']:.3f}",
+            f"{np.mean(instance.population[drawn] == 'west'):.3f}",
+        ]
+
+
+def longest_waits() -> Rows:
+    for n in (500, 5_000, 50_000):
+        instance, options = Instance(DENSITY.sample(n)), {"density": DENSITY, "compare_tsp": True}
+        curve, tsp = (
+            route("trp", instance, method=method, **options).details
+            for method in ("decreasing-density", "decreasing-density-tsp")
+        )
+        shortest = min(curve["tsp_length"], tsp["tsp_length"])
+        ratios = (f"{details['largest_latency'] / shortest:.3f}" for details in (curve, tsp))
+        yield [f"{n:,}", f"{shortest:.2f}", *ratios]
 
 
 def point_file(folder: Path, n: int) -> Path:
@@ -115,6 +166,7 @@ def schemes(folder: Path) -> Rows:
     reading = lpbounds("evaluate", "ktsp", path, "--tour", tour)
     yield ["only reading the file", f"{reading.seconds:.1f}", f"{reading.megabytes:.0f}", ""]
     for command in (
+        "ktsp -k 2 --method subsquare",
         "ktsp -k 1000 --method subsquare",
         "ktsp -k 500000 --method densest-zone",
         "trp --method decreasing-density",
@@ -150,8 +202,15 @@ def main() -> None:
         header = ["instance", "optimum", "gap of descent alone", "seconds", "within 30 s"]
         title = f"Repairman: time to the proven optimum, slowest of {SEEDS} seeds"
         table(title, header, repairman_optima(data))
-    header = ["n", "k", "subsquare, mean", "default, mean", "default, worst", "within 1%"]
-    table("k-TSP: gap to the optimum on 10 random instances", header, ktsp_gaps())
+    gaps = ["scheme, mean", "default, mean", "default, worst", "within 1%"]
+    title = "Repairman with a free start: gap to the optimum on 10 random instances"
+    table(title, ["n", *gaps], repairman_gaps())
+    table("k-TSP: gap to the optimum on 10 random instances", ["n", "k", *gaps], ktsp_gaps())
+    header = ["fairness", "scheme", "default", "price", "paths", "share", "share in 4,000 draws"]
+    title = "Fair paths through 20 of 5,000 points, half of them owed to the west: mean length"
+    table(title, header, fair_paths())
+    header = ["n", "TSP path", "decreasing-density", "decreasing-density-tsp"]
+    table("Largest latency over the length of a locally optimal TSP path", header, longest_waits())
     with tempfile.TemporaryDirectory() as folder:
         header = ["command", "seconds", "MB", "within 30 s and 1 GB"]
         table("The schemes on a million points, whole command", header, schemes(Path(folder)))
