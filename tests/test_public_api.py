@@ -63,7 +63,6 @@ def command_lines(command, words=("lpbounds",)):
     if children := getattr(command, "commands", None):
         for name in sorted(children):
             yield from command_lines(children[name], (*words, name))
-        return
     for parameter in command.params:
         choices = parameter.metavar if "|" in (parameter.metavar or "") else ""
         yield " ".join([*words, *parameter.opts, choices]).strip()

@@ -32,6 +32,18 @@ def application() -> "typer.Typer":
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
+
+    def show_version(asked: bool) -> None:
+        if asked:
+            print("lpbounds", import_module("importlib.metadata").version("lpbounds"))
+            raise typer.Exit
+
+    flag = typer.Option(False, "--version", callback=show_version, help="Print the version.")
+
+    @app.callback()
+    def common_options(version: bool = flag) -> None:
+        pass
+
     for name in _COMMAND_MODULES:
         import_module(f"lpbounds.cli.{name}").register(app)
     return app

@@ -54,7 +54,7 @@ def register(app: typer.Typer) -> None:
     add_command(
         app,
         "paper",
-        "Regenerate the paper's bounds, check them and print the table.",
+        "Regenerate and check the paper's table of bounds.",
         "lpbounds paper --out out/paper",
         (_OUT, _NO_RECORDS, JSON),
         _paper,

@@ -143,7 +143,7 @@ def register(app: typer.Typer) -> None:
     add_command(
         app,
         "best-sigma",
-        "Find the best sigma of the sampling algorithm for one alpha, and certify it.",
+        "Find and certify the best sigma for one alpha.",
         "lpbounds best-sigma --alpha 3/2",
         _SIGMA_OPTIONS,
         _best_sigma,

@@ -37,6 +37,12 @@ def test_solve_writes_what_verify_accepts(cli, tmp_path, name):
     ]
 
 
+def test_the_version_is_the_one_to_cite(cli):
+    result = cli("--version")
+    assert result.status == 0
+    assert f"version: {result.out.split()[1]}\n" in (ROOT / "CITATION.cff").read_text()
+
+
 def test_a_time_limit_is_marked(cli):
     result = cli(*SOLVE, "--time-limit", "1e-9")
     assert result.status == 0
