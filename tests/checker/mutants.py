@@ -1,19 +1,28 @@
-"""Break each comparison, guard and rounding direction of the checker in turn; tests must notice.
+"""Break each comparison, guard, sign and rounding of the checker in turn; tests must notice.
 
 `make mutants` runs this on the whole checker. Arguments pick files, such as `lps/sampling.py`.
+No file is changed: a fork swaps the code of one function, and runs the tests that call it.
 """
 
 import ast
+import gc
+import inspect
 import os
-import signal
+import pickle
+import resource
 import sys
+import time
+from collections import defaultdict
+from functools import reduce
 from importlib import import_module
-from importlib.machinery import SourceFileLoader
 from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 CHECKER = ROOT / "lpbounds" / "checker"
-TESTS = Path(__file__).parent
+MAX_SECONDS = 30
 
 STRICTNESS = {ast.Lt: ast.LtE, ast.LtE: ast.Lt, ast.Gt: ast.GtE, ast.GtE: ast.Gt}
 OPPOSITE = {
@@ -21,6 +30,7 @@ OPPOSITE = {
     **{ast.Eq: ast.NotEq, ast.NotEq: ast.Eq, ast.In: ast.NotIn, ast.NotIn: ast.In},
     **{ast.Is: ast.IsNot, ast.IsNot: ast.Is},
 }
+SWAPPED = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.And: ast.Or, ast.Or: ast.And}
 OTHER_WAY = {
     "ceil": "__import__('math').floor",
     "floor": "__import__('math').ceil",
@@ -33,8 +43,45 @@ OTHER_WAY = {
     "max": "min",
 }
 
-# Changes that alter no verdict and no proven value, by file, the code as it is, and the change.
-HARMLESS = {}
+_SCREEN = "it only screens: more rows reach the exact comparison below, which decides"
+_TIE = "it would also refuse a bound on the slope that is exactly 0"
+# Changes that cannot make a wrong claim pass: by file, then function, code and change.
+HARMLESS = {
+    "certificate.py": {
+        ("_require_small", "MAX_BYTES // 2 ** 20", "rounded up"): "the division is exact",
+    },
+    "enclosures.py": {
+        ("_series", "abs(term) * ONE >= 1", "strictness 0"): "any two consecutive sums enclose",
+    },
+    "full_dual.py": {
+        ("gains", "x > 0", "strictness 0"): "x is never 0, where both branches would give 1",
+        ("_sampling", "(N + 1) * (N + 2) // 2", "rounded up"): "the division is exact",
+        ("_sampling", "v + w < least[i + j]", "strictness 0"): _SCREEN,
+        ("_master_route_ratio", "v + w < least[i]", "strictness 0"): _SCREEN,
+        ("_sampling", "v + w", "swapped"): _SCREEN,
+        ("_master_route_ratio", "v + w", "swapped"): _SCREEN,
+    },
+    "lower_bounds.py": {
+        ("sampling", "_slope_below(alpha, gamma, right) < 0", "strictness 0"): _TIE,
+        (
+            "sampling",
+            "rising_above > (1 + 2 * t) / left ** 2 * _exp_minus(2 * t, up=False)",
+            "strictness 0",
+        ): _TIE,
+    },
+    "lps/sampling.py": {
+        (
+            "require_set_condition",
+            "(spare[k] << 2 * BITS) // weights[k]",
+            "rounded up",
+        ): "that sorts too",
+        (
+            "require_set_condition",
+            "total_weight += weights[k]",
+            "swapped",
+        ): "only its square is used",
+    },
+}
 
 
 def changes(node):
@@ -53,58 +100,124 @@ def changes(node):
     elif isinstance(node, ast.BinOp) and isinstance(node.op, ast.FloorDiv):
         rounded_up = ast.parse(f"({ast.unparse(node.left)}) + ({ast.unparse(node.right)}) - 1")
         yield "rounded up", lambda: setattr(node, "left", rounded_up.body[0].value)
+    elif isinstance(node, ast.BinOp | ast.BoolOp | ast.AugAssign) and type(node.op) in SWAPPED:
+        yield "swapped", lambda: setattr(node, "op", SWAPPED[type(node.op)]())
+    elif isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
+        yield "dropped call", lambda: setattr(node, "value", ast.Constant(None))
 
 
-def mutants(path):
-    def sites(tree):
-        return [(node, *change) for node in ast.walk(tree) for change in changes(node)]
-
-    source = path.read_text()
-    for number in range(len(sites(ast.parse(source)))):
-        tree = ast.parse(source)
-        node, label, apply = sites(tree)[number]
-        code = ast.unparse(node.test if isinstance(node, ast.If) else node)
-        apply()
-        yield node.lineno, code, label, ast.unparse(tree)
+def sites(tree):
+    """Each is a function's qualified name, the function, a node in it, and one of its changes."""
+    for outer in tree.body:
+        in_class = isinstance(outer, ast.ClassDef)
+        for function in outer.body if in_class else [outer]:
+            if isinstance(function, ast.FunctionDef):
+                name = f"{outer.name}.{function.name}" if in_class else function.name
+                for node in (node for part in function.body for node in ast.walk(part)):
+                    yield from ((name, function, node, *change) for change in changes(node))
 
 
-def tests_pass(path, source, first):
-    """Run the checker's tests in a fork, where `path` has this source."""
+def install(path, name, function):
+    """Give the imported function the code of this syntax tree."""
+    module = import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
+    function.decorator_list, defined = [], {}
+    exec(compile(ast.unparse(function), path, "exec"), vars(module), defined)
+    imported = inspect.unwrap(reduce(getattr, name.split("."), module))
+    imported.__code__ = defined[function.name].__code__
+
+
+def succeeds_in_fork(work, *arguments):
     if child := os.fork():
         return os.waitpid(child, 0)[1] == 0
-    signal.alarm(180)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    get_code = SourceFileLoader.get_code
-    SourceFileLoader.get_code = lambda loader, name: (
-        compile(source, path, "exec") if Path(loader.path) == path else get_code(loader, name)
-    )
-    files = sorted(TESTS.glob("test_*.py"), key=lambda file: (file.name not in first, file.name))
-    options = ["-xq", "--tb=no", "-p", "no:cacheprovider"]
-    os._exit(import_module("pytest").main([*options, "-W", "ignore", *map(str, files)]))
+    try:
+        work(*arguments)
+    except BaseException:  # a fault of this script must not pass for a noticed mutant
+        sys.excepthook(*sys.exc_info())
+    os._exit(0)
+
+
+class Mutator:
+    """A pytest plugin that takes over once the tests are collected."""
+
+    def __init__(self, paths, scratch):
+        self.paths, self.callers_file = paths, scratch / "callers"
+        self.noticed = self.harmless = self.wrong = 0
+        self.finished = False
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_makereport(self, call):
+        if call.excinfo is not None and call.excinfo.type is not pytest.skip.Exception:
+            os._exit(1)
+
+    def run(self, numbers):
+        for number in numbers:
+            item = self.items[number]
+            item.ihook.pytest_runtest_protocol(item=item, nextitem=None)
+
+    def find_callers(self):
+        """Run every test on the sound checker, and note for each function who calls it."""
+        callers, seconds, called = defaultdict(list), [], set()
+        sys.settrace(lambda frame, *_: called.add(frame.f_code))
+        for number in range(len(self.items)):
+            called.clear()
+            start = time.process_time()
+            self.run([number])
+            seconds.append(time.process_time() - start)
+            for code in list(called):
+                callers[code.co_filename, code.co_qualname].append(number)
+        quickest_first = {key: sorted(callers[key], key=seconds.__getitem__) for key in callers}
+        self.callers_file.write_bytes(pickle.dumps(quickest_first))
+
+    def try_mutant(self, path, name, function, apply, numbers):
+        # Processor time, so that a busy machine does not pass for an endless loop.
+        resource.setrlimit(resource.RLIMIT_CPU, (MAX_SECONDS, MAX_SECONDS))
+        apply()
+        install(path, name, function)
+        self.run(numbers)
+
+    def mutate(self, path, callers):
+        file = path.relative_to(CHECKER).as_posix()
+        # An entry excuses one survivor, as the same code may also stand where it matters.
+        excuses = set(HARMLESS.get(file, ()))
+        for name, function, node, label, apply in sites(ast.parse(path.read_text())):
+            key = name, ast.unparse(node.test if isinstance(node, ast.If) else node), label
+            numbers = callers.get((str(path), name), [])
+            if not succeeds_in_fork(self.try_mutant, path, name, function, apply, numbers):
+                self.noticed += 1
+            elif key in excuses:
+                excuses.remove(key)
+                self.harmless += 1
+            else:
+                self.wrong += 1
+                print(f"missed, {file}:{node.lineno}: {key}", flush=True)
+        for key in excuses:
+            self.wrong += 1
+            print(f"listed as harmless, but noticed or gone, {file}: {key}", flush=True)
+        counts = f"{self.noticed} noticed, {self.harmless} harmless, {self.wrong} unexplained"
+        print(f"after {file}: {counts}", flush=True)
+
+    def pytest_runtestloop(self, session):
+        self.items = session.items
+        gc.freeze()  # or each fork would copy all memory
+        if session.testsfailed or not succeeds_in_fork(self.find_callers):
+            pytest.exit("the tests fail on the checker as it is")
+        callers = pickle.loads(self.callers_file.read_bytes())
+        for path in self.paths:
+            self.mutate(path, callers)
+        self.finished = True
+        return True
 
 
 def main():
     os.chdir(ROOT)
-    os.environ["HYPOTHESIS_PROFILE"] = "no-shrinking"
-    for library in ("pytest", "hypothesis", "mpmath", "scipy.optimize", "scipy.sparse.linalg"):
-        import_module(library)  # once, and not in every fork
-    paths = [CHECKER / name for name in sys.argv[1:]] or sorted(CHECKER.rglob("*.py"))
-    if not tests_pass(paths[0], paths[0].read_text(), ()):
-        sys.exit("the tests fail on the checker as it is")
-    noticed = harmless = missed = 0
-    for path in paths:
-        name = path.relative_to(CHECKER).as_posix()
-        own_tests = f"test_{name.split('/')[0].removesuffix('.py')}.py", f"test_{path.name}"
-        for line, code, label, source in mutants(path):
-            if (name, code, label) in HARMLESS:
-                harmless += 1
-            elif tests_pass(path, source, own_tests):
-                missed += 1
-                print(f"missed, line {line}: {(name, code, label)}", flush=True)
-            else:
-                noticed += 1
-    print(f"{noticed} noticed, {harmless} harmless, {missed} missed")
-    sys.exit(missed > 0)
+    os.environ.update(HYPOTHESIS_PROFILE="no-shrinking", PYTEST_DISABLE_PLUGIN_AUTOLOAD="1")
+    paths = [CHECKER / name for name in sys.argv[1:]] or sorted(CHECKER.rglob("[a-z]*.py"))
+    with TemporaryDirectory() as scratch:
+        mutator = Mutator(paths, Path(scratch))
+        options = ["-sqq", "-p", "no:cacheprovider", f"--basetemp={scratch}/tests"]
+        pytest.main([*options, "tests/checker"], plugins=[mutator])
+    sys.exit(not mutator.finished or mutator.wrong > 0)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from lpbounds.checker import certificate
+from lpbounds.checker import certificate, verify
+from lpbounds.checker.errors import InputError
 from lpbounds.checker.verify import verdict, verdicts
 
 GOOD = (Path(__file__).parents[1] / "formats" / "certificates-1" / "sampling.json").read_text()
@@ -53,6 +54,7 @@ UNREADABLE = {
     "huge integer": (GOOD.replace('"y":', '"y":' + "7" * 5000), "limit of 100 digits"),
     "huge integer in UTF-16": (("7" * 5000).encode("utf-16"), "limit of 100 digits"),
     "many lists": ("[" * (certificate.MAX_LISTS + 1), "lists and objects"),
+    "many objects": ("{" * (certificate.MAX_LISTS + 1), "lists and objects"),
     "many values": ("," * (certificate.MAX_VALUES + 1), "6000000 values"),
     "many keys": (":" * (certificate.MAX_KEYS + 1), "10000 keys"),
 }
@@ -76,6 +78,19 @@ def test_a_file_may_reach_the_limits(tmp_path, monkeypatch):
     monkeypatch.setattr(certificate, "MAX_VALUES", GOOD.count(","))
     assert judge(tmp_path, GOOD).valid
     assert not judge(tmp_path, GOOD + " ").valid
+
+
+def test_what_lies_past_the_limit_is_never_just_cut_off(tmp_path, monkeypatch):
+    text = "\n" + GOOD + "  x"
+    monkeypatch.setattr(certificate, "MAX_BYTES", len(text) - 1)
+    monkeypatch.setattr(verify, "MAX_BYTES", len(text) - 1)
+    assert "more than the limit" in judge(tmp_path, text).reason
+    with pytest.raises(InputError, match="more than the limit"):
+        certificate.read(tmp_path / "certificate.json")
+
+
+def test_a_number_may_have_100_digits(tmp_path):
+    assert judge(tmp_path, json.dumps(json.loads(GOOD) | {"bound": "9" * 100})).valid
 
 
 def test_a_missing_file(tmp_path):

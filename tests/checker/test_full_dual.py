@@ -91,7 +91,7 @@ def test_ordinary_ways_to_save_it(text, saved, check):
         (SAMPLING, "61054884671712 0", "61054884671713 -1", True, "this vw is negative"),
         (SAMPLING, "61054884671712 0", "61054884671710 0", True, "row (4, 4) of (18)"),
         (SAMPLING, "61054884671712 0", f"61054884671712 {10**16}", True, "row 4 of (19)"),
-        (SAMPLING, "end\n", "end\n\nx", False, "nothing after 'end'"),
+        (SAMPLING, "end\n", "end\n\nx", False, "line 32: expected nothing after 'end'"),
         (SAMPLING, "end\n", "end" + "\n" * 2000, False, "nothing after 'end'"),
         (RATIO, "a 3", "a 4", False, "odd"),
         (RATIO, "triangles all", "triangles star", False, "expected 'x'"),
@@ -135,6 +135,17 @@ def test_rows_may_be_tight_and_no_more(check):
     assert "B_1" in check(least_ratio_dual(unit + Fraction(1, ONE**2), 10, 7)).reason
 
 
+def test_a_violation_counts_both_v_and_w_and_is_rounded_up(check):
+    """The row of M asks for 2/3 · 11 units."""
+    short = edited(least_ratio_dual(1, 11, 8), "1 1 8 0", "1 1 5 2")
+    assert check(short).reason.endswith("M_(1,1) is violated by 0.3334")
+    reasons = {
+        check(edited(SAMPLING, "61054884671712 0", split)).reason
+        for split in ("30000000000000 0", "20000000000000 10000000000000")
+    }
+    assert ["(4, 4) of (18)" in reason for reason in reasons] == [True]
+
+
 def test_the_limits_themselves_are_allowed(check, monkeypatch):
     monkeypatch.setattr(full_dual, "MAX_SAMPLING_N", 4)
     assert check(edited(SAMPLING, "1 1 120", "1 1 120".ljust(999))).valid
@@ -160,7 +171,7 @@ def test_every_coefficient_is_on_the_safe_side(alpha, sigma, beta, N):
     above = full_dual.gains(Parameters(Fraction(alpha), sigma, beta, N))
     single, pair = printed.gains({"alpha": alpha, "sigma": sigma, "beta": beta, "N": N})
     bounds = [(above.single[k], single(k)) for k in range(N + 1)]
-    bounds += [(above.pair[m], pair(0, m)) for m in range(2 * N + 1)]
+    bounds += zip(above.pair, (pair(0, m) for m in range(2 * N + 1)), strict=True)
     for bound, true in bounds:
         assert -1e-100 < (printed.real(bound) - true) / (1 + true) < 1e-40
     for k, cost in enumerate(full_dual.costs(beta, N)):

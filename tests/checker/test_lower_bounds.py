@@ -87,7 +87,8 @@ def test_a_looser_enclosure_never_raises_the_bound(monkeypatch, argument, up):
         return exp_minus(x, up=up) + (error if up else -error)
 
     monkeypatch.setattr(proven, "exp_minus", loosened)
-    assert proven.sampling(*values) <= tight
+    counts = argument in ("0.8", "1.6") or (argument, up) == ("1.5", True)
+    assert proven.sampling(*values) < tight if counts else proven.sampling(*values) == tight
 
 
 @pytest.mark.parametrize("argument", ["0.8", "1.6", "1.44", "2.88"])

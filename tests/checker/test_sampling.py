@@ -197,6 +197,13 @@ def test_a_rejection_names_the_set_and_rounds_its_shortfall_up():
         )
 
 
+@pytest.mark.parametrize(("size", "ending"), [(8, "6, 7 of"), (9, r"6, 7, \.\.\. of")])
+def test_a_rejection_lists_eight_rows_at_most(size, ending):
+    """Each row is one unit short of its share of all pairs, so only the whole set fails."""
+    with pytest.raises(Rejected, match=f"set of {size} rows .*{ending}"):
+        sampling.require_set_condition(Budgets([1] * size, 2, [size] * size))
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
