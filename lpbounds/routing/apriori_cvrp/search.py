@@ -14,11 +14,12 @@ from lpbounds.routing.apriori_cvrp.splitting import expected_cost
 _DESCENT_STEPS = 10
 _FIRST_ROUND_STEPS = 100
 _ROUND_GROWTH = 3
-_IDLE_ROUNDS = 3
+_IDLE_ROUNDS = 4
 _STEPS_PER_SLICE = 2_000
 _NEIGHBOURS = 60
 # Temperatures, in expected legs to a near customer.
 _HOT, _COLD = 0.7, 0.02
+_REHEATING = 1.5  # after each round without a gain, or the next would fall back into the same plan
 
 
 def as_plan(setting: moves.Setting, routes: list[Ints], k: int) -> moves.Plan:
@@ -119,5 +120,5 @@ def improve(
         else:
             idle += bool(hot)
         steps = steps * _ROUND_GROWTH if hot else _FIRST_ROUND_STEPS * customers
-        hot = _HOT
+        hot = _HOT * _REHEATING**idle
     return routes

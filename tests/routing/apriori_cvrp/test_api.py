@@ -112,6 +112,19 @@ def test_what_cannot_be_evaluated(options, message):
         evaluate(NAME, Instance(TRIANGLE), [[1, 2]], **options)
 
 
+def test_rounds_without_a_gain_grow_longer_and_hotter_until_the_search_ends(monkeypatch):
+    rounds = []
+
+    def fruitless(self, routes, steps, hot):
+        rounds.append((steps, hot))
+        return routes
+
+    monkeypatch.setattr("lpbounds.routing.apriori_cvrp.search._Search.round", fruitless)
+    route(NAME, Instance(TRIANGLE), p=0.5, capacity=2, iterations=10**9)
+    assert len(rounds) == 1 + 4
+    assert (np.diff(rounds, axis=0) > 0).all()
+
+
 @pytest.mark.parametrize(("p", "factor"), [(1, 1.01), (0.1, 1)])
 def test_against_a_published_solution(public_data, p, factor):
     path = public_data / "cvrplib/X-n157-k13.vrp"
