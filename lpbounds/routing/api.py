@@ -89,11 +89,10 @@ def route(
         raise InputError(f"seed must be at most {MAX_SEED}, not {seed}")
     if time_limit is None and iterations is None and {method, *own}.isdisjoint(spec.untimed):
         time_limit = spec.default_seconds
+    solver = implementation(spec)  # before the clock starts, as importing can take a second
     budget = SearchBudget(time_limit, iterations, progress)
     loaded = prepared(instance, metric_closure, own.get("depot"))
-    result: RouteResult = implementation(spec).route(
-        loaded, method=method, seed=seed, budget=budget, **own
-    )
+    result: RouteResult = solver.route(loaded, method=method, seed=seed, budget=budget, **own)
     return result
 
 

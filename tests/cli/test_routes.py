@@ -2,6 +2,7 @@ import json
 import math
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -64,6 +65,18 @@ def test_the_default_limit_is_the_searchs_and_leaves_out_compiling(monkeypatch, 
     assert isinstance(budgets["search"], SearchBudget)
     limits = {name: budget.seconds for name, budget in budgets.items()}
     assert limits == ({"search": 10, "lp": math.inf} if certify else {"search": 10})
+
+
+def test_importing_a_problem_is_not_charged_to_its_time_limit(monkeypatch):
+    now = [0.0]
+
+    def slow_import(spec):
+        now[0] += 100
+        return SimpleNamespace(route=lambda instance, budget, **options: budget)
+
+    monkeypatch.setattr("time.monotonic", lambda: now[0])
+    monkeypatch.setattr("lpbounds.routing.api.implementation", slow_import)
+    assert route("apriori-tsp", EXAMPLE, time_limit=1).remaining == 1
 
 
 def test_an_output_never_replaces_an_input(cli, tmp_path):
