@@ -13,7 +13,8 @@ from lpbounds.routing.plane.numbers import count, finite_array
 
 MAX_GRID = 1000
 MAX_CELLS = MAX_GRID**2
-MAX_SAMPLE = 10**8
+MAX_SAMPLE = 10**7
+MAX_EDGE = 1e150  # areas stay finite, and a square around any instance fits
 
 
 def _masses(values: Floats, relative_areas: Floats) -> Floats:
@@ -56,6 +57,8 @@ def g_integral(values: ArrayLike, areas: ArrayLike) -> float:
 
 def _edges(edges: ArrayLike, cells: int, name: str) -> Floats:
     given = finite_array(edges, name, 1)
+    if (farthest := float(np.abs(given).max())) > MAX_EDGE:
+        raise InputError(f"the edges {name} must lie within {MAX_EDGE:g} of 0, not at {farthest:g}")
     if len(given) == 2:
         given = np.linspace(given[0], given[1], cells + 1)
     if len(given) != cells + 1:

@@ -66,7 +66,8 @@ def _from_table(table: Table) -> Zones:
     for row, (left, right, bottom, top) in enumerate(spans.tolist()):
         cells = layers[labels[row]][bottom:top, left:right]
         if cells.max() >= 0:
-            raise table.error(row, "this rectangle overlaps an earlier one")
+            hint = "" if "population" in table else "; only those of different populations may"
+            raise table.error(row, f"this rectangle overlaps an earlier one{hint}")
         cells[:] = values[row]
     if not values.any():
         raise table.error(None, "the density is 0 everywhere")

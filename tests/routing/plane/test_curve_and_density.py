@@ -60,6 +60,10 @@ def test_the_estimate_covers_every_point(points):
     assert 0 < density.g_integral() < math.inf
 
 
+def test_the_estimate_may_reach_beyond_the_largest_coordinates():
+    assert Density.estimate([(-1e100, 1e100), (1e100, 1e100)]).y[-1] == pytest.approx(3e100)
+
+
 def test_a_list_of_points_is_placed_in_cells():
     density = Density([[1, 2], [3, 4]], x=(0, 4))
     assert density.cells_of([(0, 0), (4, 1), (1, 0.7), (5, 0)]).tolist() == [0, 3, 2, -1]
@@ -79,7 +83,7 @@ def test_sides_that_differ_by_rounding_are_one_side():
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("0,1,0,1,1\n0.5,2,0,1,1", "line 3.*overlaps"),
+        ("0,1,0,1,1\n0.5,2,0,1,1", "line 3.*overlaps.*different populations"),
         ("1,0,0,1,1", "line 2.*xmin must be less"),
         ("0,1,0,1,-1", "line 2.*at least 0"),
         ("0,1,0,1,0", "0 everywhere"),
@@ -101,9 +105,10 @@ def test_a_bad_table_is_refused(tmp_path, rows, message):
         (lambda: Density([[1, math.nan]]), "finite"),
         (lambda: Density([[1, -1]]), "negative"),
         (lambda: Density([[1]], x=(1, 0)), "increase"),
+        (lambda: Density([[1]], x=(-1e308, 1e308)), "within 1e.150"),
         (lambda: Density([[1]], x=(0, 1, 2)), "edges"),
         (lambda: Density(np.ones((1001, 1000))), "at most 1,000,000"),
-        (lambda: Density([[1]]).sample(10**9), "at most"),
+        (lambda: Density([[1]]).sample(10**7 + 1), "at most 10,000,000"),
         (lambda: Density.estimate(uniform(3), grid=1001), "at most 1,000"),
         (lambda: Density.from_function(lambda x, y: [1, 2, 3]), "one value for each"),
         (lambda: Density([[1]]).cells_of([[1, 2, 3]]), "2 coordinates"),

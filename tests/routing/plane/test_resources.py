@@ -1,7 +1,16 @@
+import inspect
+
 import pytest
 
-from lpbounds import Instance, route
+from lpbounds import Instance, euclidean, route
 from tests.routing.plane.points import uniform
+
+
+@pytest.mark.parametrize("name", euclidean.__all__)
+def test_every_public_name_and_member_has_a_docstring(name):
+    public = getattr(euclidean, name)
+    members = [m for key, m in inspect.getmembers(public) if not key.startswith("_")]
+    assert all(item.__doc__ for item in [public, *members])
 
 
 @pytest.mark.parametrize(("problem", "options"), [("ktsp", {"k": 1100}), ("trp", {"grid": 1})])
