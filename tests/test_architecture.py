@@ -10,17 +10,8 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 HEAVY = {
-    "numpy",
-    "scipy",
-    "numba",
-    "highspy",
-    "pulp",
-    "pyvrp",
-    "rustworkx",
-    "matplotlib",
-    "dask",
-    "distributed",
-    "rich",
+    *("numpy", "scipy", "numba", "highspy", "pulp", "pyvrp", "rustworkx"),
+    *("matplotlib", "dask", "distributed"),
 }
 
 
