@@ -17,7 +17,8 @@ from lpbounds.plots.figures import COLOURS, new_figure, require_figure_path, sav
 DENSITIES = {"uniform": Density([[1]]), "stepped": Density([[8, 4], [1, 3]])}
 TOLERANCE = 0.05
 KTSP_SIZES = (250, 1_000, 4_000, 16_000)
-KTSP_SAMPLES = {2: 200, 3: 100, 5: 50, 10: 30}  # a path through few points varies more
+KTSP_SAMPLES = {2: 200, 3: 100, 5: 50, 10: 30, 40: 12}  # a path through few points varies more
+LARGE_SAMPLES = {16_000: 12, 64_000: 8, 256_000: 6}
 TRP_SAMPLES = {
     "local-search": {250: 12, 1_000: 4, 4_000: 2, 16_000: 2},
     "decreasing-density": {1_000: 20, 8_000: 10, 64_000: 4, 512_000: 2},
@@ -56,7 +57,7 @@ class Series:
             self.method,
             f"{self.theory:.3f}",
             f"{exponent:.3f} ± {error:.3f}",
-            f"{self.means[-1] / self.rate[-1]:.2f}",
+            "{:.2f} → {:.2f}".format(*(self.means / self.rate)[[0, -1]]),
             f"{margin:.1f}",
             holds(abs(exponent - self.theory) <= TOLERANCE and margin >= 1),
         ]
@@ -88,7 +89,7 @@ def measure(name: str, method: str, k: int | None, samples: dict[int, int], seed
 
 
 def draw(ktsp: list[Series], trp: list[Series], path: Path) -> None:
-    figure = new_figure(10, 6.8)
+    figure = new_figure(11, 6.8)
     for (left, right), name in zip(figure.subplots(2, 2), DENSITIES, strict=True):
         for axes, group in ((left, ktsp), (right, trp)):
             shown = [
@@ -101,7 +102,8 @@ def draw(ktsp: list[Series], trp: list[Series], path: Path) -> None:
                 axes.loglog(series.sizes, series.means, "o", c=colour, ms=4, label=label)
                 axes.loglog(series.sizes, constant * series.rate, c=colour, lw=1)
                 axes.loglog(series.sizes, series.lower, ":", c=colour, lw=1)
-            axes.legend(title="exponent (theorem)", fontsize=8, title_fontsize=8)
+            place = {"loc": "center left", "bbox_to_anchor": (1, 0.5)} if axes is left else {}
+            axes.legend(title="exponent (theorem)", fontsize=8, title_fontsize=8, **place)
         left.set(title=f"k-TSP, {name} density", xlabel="n", ylabel="mean length")
         right.set(title=f"Repairman, {name} density", xlabel="n", ylabel="mean total latency")
     figure.supxlabel(
@@ -116,9 +118,11 @@ def main() -> None:
     parser.add_argument("--out", type=Path, metavar="DIR", help="draw rates.png into this folder")
     parser.add_argument("--seed", type=int, default=0, help="of the random points (default 0)")
     arguments = parser.parse_args()
+    if arguments.seed < 0:
+        parser.error("the seed must be at least 0")
     if arguments.out:
         require_figure_path(arguments.out / "rates.png")
-    header = ["density", "method", "theorem", "fitted", "constant", "mean / lower bound", "holds"]
+    header = ["density", "method", "theorem", "fitted", "mean / rate", "mean / lower", "holds"]
     ktsp = [
         measure(name, method, k, dict.fromkeys(KTSP_SIZES, count * factor), arguments.seed)
         for k, count in KTSP_SAMPLES.items()
@@ -126,6 +130,8 @@ def main() -> None:
         for method, factor in (("local-search", 1), (scheme, 2))
     ]
     table("Growth of the k-TSP path with n", ["k", *header], map(Series.row, ktsp))
+    large = measure("stepped", "local-search", max(KTSP_SAMPLES), LARGE_SAMPLES, arguments.seed)
+    table("The same for larger n", ["k", *header], [large.row()])
     trp = [
         measure(name, method, None, samples, arguments.seed)
         for name in DENSITIES
