@@ -41,6 +41,10 @@ class Family:
     def check(self) -> ModuleType:
         return check_for(self.name)
 
+    def statement(self, bound: str) -> str:
+        """Such as `sampling ratio <= 3.092556157`."""
+        return f"{self.quantity} {'<=' if self.check.SIDE == 'upper' else '>='} {bound}"
+
     def part(self, package: str) -> ModuleType:
         """This family's module in `models`, `solvers` or `exports`."""
         return import_module(f"lpbounds.{package}.{self.name.replace('-', '_')}")

@@ -59,8 +59,7 @@ class Solution:
 
     def statement(self) -> str:
         """Such as `sampling ratio <= 3.092556154`."""
-        family = family_named(self.certificate.family)
-        return f"{family.quantity} {'<=' if family.check.SIDE == 'upper' else '>='} {self.bound}"
+        return family_named(self.certificate.family).statement(self.bound)
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw `primal`, and save the picture if a path is given.

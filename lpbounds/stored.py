@@ -9,6 +9,7 @@ from lpbounds.checker import certificate as checked
 from lpbounds.checker.verify import Verdict, verdict, verdicts
 from lpbounds.display import brief, html_table
 from lpbounds.errors import InputError
+from lpbounds.families import family_named
 from lpbounds.files import PathLike, atomic_writer
 
 
@@ -72,7 +73,11 @@ class Verdicts(list[Verdict]):
 
 
 def summary(entry: Verdict) -> str:
-    return f"valid: {entry.bound}" if entry.valid else f"REJECTED: {entry.reason}"
+    """The whole claim, as a file's name may say anything."""
+    if not entry.valid:
+        return f"REJECTED: {entry.reason}"
+    claim = family_named(str(entry.family)).statement(str(entry.bound))
+    return f"valid: {claim} for {brief(entry.parameters or {})}"
 
 
 def each_verdict(*sources: PathLike | checked.Certificate) -> Iterator[Verdict]:

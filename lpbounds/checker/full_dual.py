@@ -136,7 +136,7 @@ def _master_route_ratio(p: master_route_ratio.Parameters, unit: Fraction, lines:
 
 
 class FullDual:
-    """A full dual whose family and claim have been read. They mean nothing until `prove` agrees."""
+    """A full dual whose head has been read. Its claim means nothing until `prove` agrees."""
 
     SIDE = "upper"
 
@@ -147,11 +147,11 @@ class FullDual:
             known = ", ".join(PARAMETERS)
             raise InputError(f"the family {shown(self.family)} has no full dual; known: {known}")
         self.bound = self._lines.text("bound")
+        self.parameters = {name: self._lines.text(name) for name in PARAMETERS[self.family]}
 
     def prove(self) -> Fraction:
         """Read the rest, and return the ratio that it proves if the dual is feasible."""
-        lines = self._lines
-        written = {name: lines.text(name) for name in PARAMETERS[self.family]}
+        lines, written = self._lines, self.parameters
         unit = lines.positive("unit")
         if self.family == "sampling":
             proven = _sampling(sampling.read_parameters(written), unit, lines)

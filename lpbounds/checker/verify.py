@@ -8,12 +8,13 @@ which says whether that is an "upper" or a "lower" bound.
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
 from types import ModuleType
+from typing import Any
 
 from lpbounds.checker import lps
 from lpbounds.checker.certificate import MAX_BYTES, Certificate, opened, parse, require_known_format
@@ -29,8 +30,9 @@ FAMILIES = {module.name.replace("_", "-"): module.name for module in iter_module
 class Verdict:
     """What the checker says of one certificate.
 
-    `bound` is the proven claim, and None unless `valid`. `reason` says why not. `readable` tells a
-    failed proof from a file that is no certificate of a known family with admissible parameters.
+    `bound` is the proven claim and `parameters` say for which LP; both are None unless `valid`.
+    `reason` says why not. `readable` tells a failed proof from a file that is no certificate of a
+    known family with admissible parameters.
     """
 
     path: str | None
@@ -39,6 +41,7 @@ class Verdict:
     bound: str | None = None
     reason: str | None = None
     readable: bool = True
+    parameters: dict[str, Any] | None = field(default=None, hash=False)
 
     def __bool__(self) -> bool:
         """`all(verify(path))` must not pass just because objects are true."""
@@ -98,7 +101,7 @@ def verdict(source: Certificate | Path) -> Verdict:
             require_valid(proof)
     except (Rejected, InputError) as error:
         return Verdict(path, family, False, None, str(error), isinstance(error, Rejected))
-    return Verdict(path, family, True, proof.bound)
+    return Verdict(path, family, True, proof.bound, parameters=proof.parameters)
 
 
 def _named_like_certificate(name: str) -> bool:

@@ -68,8 +68,7 @@ def _verify(
         result = {name: getattr(entry, name) for name in ("path", "family", "valid", "bound")}
         results.append(result if entry.valid else {**result, "reason": entry.reason})
         if not json:
-            family = f" ({entry.family})" if entry.valid else ""
-            print(printable(f"{entry.path}{family}  {summary(entry)}"), flush=True)
+            print(printable(f"{entry.path}  {summary(entry)}"), flush=True)
     if json:
         print_json({"results": results})
     raise typer.Exit(status)

@@ -93,6 +93,13 @@ def test_verify_reports_every_file_and_the_worst_status(cli, tmp_path):
     assert ["reason" in entry for entry in json.loads(result.out)["results"]] == [True, True, False]
 
 
+def test_verify_states_what_the_file_proves_and_not_what_it_is_called(cli, tmp_path):
+    path = tmp_path / "sampling-alpha-3-2.json.gz"
+    shutil.copy(ROOT / "certificates" / "paper" / "sampling-alpha-1.json.gz", path)
+    claim = "sampling ratio <= 2.692524677 for alpha = 1, sigma = 623/1000, beta = 1/100, N = 2500"
+    assert cli("verify", path).out == f"{path}  valid: {claim}\n"
+
+
 def test_verify_needs_no_numerical_library():
     absent = "numpy", "scipy", "highspy", "numba", "pulp", "matplotlib", "rich"
     code = f"import sys; sys.modules.update(dict.fromkeys({absent})); "

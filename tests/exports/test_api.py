@@ -150,4 +150,4 @@ def test_a_dual_can_be_piped_into_verify():
     text = subprocess.run(export, capture_output=True, check=True, env=ENVIRONMENT).stdout
     verify = [*program, "verify", "/dev/stdin"]
     verdict = subprocess.run(verify, input=text, capture_output=True, env=ENVIRONMENT)
-    assert f"valid: {solved('sampling').bound}" in verdict.stdout.decode()
+    assert f"valid: sampling ratio <= {solved('sampling').bound} for" in verdict.stdout.decode()

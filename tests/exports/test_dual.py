@@ -18,7 +18,8 @@ def test_the_dual_is_feasible_as_printed_and_keeps_the_claim(case, tmp_path):
     assert lpbounds.export(certificate, out) == certificate.bound
     assert proves_its_claim(out.read_text())
     (verdict,) = lpbounds.verify(tmp_path)
-    assert verdict == lpbounds.Verdict(str(out), certificate.family, True, certificate.bound)
+    assert (verdict.path, verdict.valid, verdict.bound) == (str(out), True, certificate.bound)
+    assert (verdict.family, verdict.parameters) == (certificate.family, certificate.parameters)
 
 
 def test_gzip_holds_the_same_text(tmp_path):
