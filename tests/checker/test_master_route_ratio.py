@@ -75,7 +75,7 @@ def test_costs_are_rounded_down_and_may_be_met_exactly(monkeypatch):
     [
         ({"a": "4"}, "odd"),
         ({"a": "-3"}, "odd"),
-        ({"a": "100001"}, "outside"),
+        ({"a": "200001"}, "outside"),
         ({"triangles": "some"}, "star or all"),
         ({"triangles": ["all"]}, "star or all"),
         ({"stride": "-1"}, "outside"),

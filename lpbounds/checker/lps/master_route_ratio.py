@@ -14,7 +14,7 @@ from lpbounds.checker.errors import InputError, Rejected
 from lpbounds.checker.rationals import ceil_div, decimal, rational, shown, whole
 
 SIDE = "upper"
-MAX_N = 100_000
+MAX_N = 200_000
 MAX_PAIRS = 4_000_000
 
 
