@@ -5,6 +5,8 @@ One baseline runs for ten minutes; `--baseline-seconds` shortens it, and with it
 
 import argparse
 import gzip
+import json
+import os
 import signal
 import subprocess
 import sys
@@ -14,6 +16,7 @@ import tracemalloc
 from pathlib import Path
 
 import harness
+import numpy as np
 from harness import ROOT, holds, table, timed
 
 import lpbounds
@@ -103,6 +106,29 @@ def growth_rows():
         yield beta, 25_000, *cells, holds(slower <= 15 and larger <= 12)
 
 
+def size_rows(folder):
+    commands = {
+        f"master-route-ratio {grid} --triangles all --stride 0": []
+        for grid in ("--beta 1/400 -a 209 -N 4000", "--beta 1/4000 -a 2081 -N 40000")
+    }
+    for nodes in (20, 200):
+        points = np.random.default_rng(0).random((nodes, 2))
+        np.savetxt(folder / f"{nodes}.csv", points, "%.6f", ",", header="x,y", comments="")
+        commands[f"master-route-solution -p 0.1 # {nodes} points"] = [folder / f"{nodes}.csv"]
+    for command, files in commands.items():
+        run = harness.lpbounds("solve", *command.split("#")[0].split(), *files, "--json")
+        figures = f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB"
+        yield f"`{command}`", run.json["bound"], *figures, holds(run.json["optimal"])
+
+
+def limit_rows(folder):
+    script = [sys.executable, ROOT / "tests" / "refusals.py"]
+    one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    refusals = json.loads(subprocess.check_output(script, cwd=folder, env=one_thread))
+    for what in sorted(refusals, key=lambda what: -refusals[what]["seconds"])[:3]:
+        yield what, f"{refusals[what]['seconds']:.1f} s"
+
+
 def command_rows(folder):
     good = gzip.decompress((ROOT / "certificates/paper/sampling-alpha-1.json.gz").read_bytes())
     hostile = {
@@ -162,6 +188,9 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         header = "whole process", "time", "peak memory", "target", "holds"
         table("Commands", header, command_rows(Path(folder)))
+        header = "solve", "bound", "time", "peak memory", "optimal"
+        table("The other LPs at ten times their size", header, size_rows(Path(folder)))
+        table("The slowest refusals of docs/limits.md", ("limit", "time"), limit_rows(folder))
     table("From Ctrl-C to exit", ("solve", "slowest of three", "under 2 s"), interrupt_rows())
 
 

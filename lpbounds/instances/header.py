@@ -91,6 +91,7 @@ def find_header(
                 nearest = header
     if nearest is None:
         expected = " or ".join(", ".join(layout) for layout in layouts)
-        raise file.error(None, f"found no header row with the columns {expected}")
+        where = f"at the top or below up to {MAX_TITLE_LINES} title lines"
+        raise file.error(None, f"found no header row with the columns {expected} {where}")
     layout = max(layouts, key=lambda columns: len(nearest.places.keys() & columns))
     raise file.error(nearest.line, missing_columns(layout, nearest.places, nearest.cells))

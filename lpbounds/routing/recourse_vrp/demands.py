@@ -35,7 +35,8 @@ def require_size(setting: Setting, count: int, what: str) -> int:
     most = min(MAX_SCENARIOS, MAX_DEMANDS // setting.instance.n)
     if count > most:
         raise InputError(
-            f"{count:,} {what} are past the limit of {most:,} for {setting.instance.n:,} nodes"
+            f"{count:,} {what} are past the limit of {most:,} for {setting.instance.n:,} nodes "
+            f"(at most {MAX_SCENARIOS:,}, and {MAX_DEMANDS:,} {what} × nodes)"
         )
     return count
 

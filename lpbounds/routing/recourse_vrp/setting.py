@@ -34,7 +34,7 @@ class Setting:
             raise InputError("recourse-vrp needs --inflation: λ ≥ 1, the price of an extra trip")
         price = exact(inflation, "inflation")
         if not 1 <= price <= MAX_INFLATION:
-            need = "at least 1" if price < 1 else f"at most {MAX_INFLATION:.0e}"
+            need = "at least 1" if price < 1 else f"at most {MAX_INFLATION:,}"
             raise InputError(f"the inflation λ must be {need}, not {inflation}")
         self.instance, self.depot = instance, instance.depot_index(depot)
         self.capacity = vehicle_capacity(instance, capacity)
