@@ -3,6 +3,7 @@
 import itertools
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -43,7 +44,8 @@ def _nearest_neighbour(matrix: Floats, loads: Ints, room: int) -> list[list[int]
 
 
 def _problem(matrix: Floats, loads: Ints, room: int, vehicles: int) -> pyvrp.ProblemData:
-    lengths = np.rint(matrix / (matrix.max() or 1) * _LONGEST).astype(np.int64)
+    # PyVRP's stubs give arrays a shape type that NumPy's own do not have.
+    lengths: Any = np.rint(matrix / (matrix.max() or 1) * _LONGEST).astype(np.int64)
     return pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in matrix],
         clients=[pyvrp.Client(node, delivery=[int(loads[node])]) for node in range(1, len(matrix))],

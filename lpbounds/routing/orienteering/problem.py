@@ -69,7 +69,7 @@ class Orienteering:
         return float(self.distances[tour[:-1], tour[1:]].sum() + self.distances[tour[-1], tour[0]])
 
     def allows(self, tour: Ints) -> bool:
-        return self.length(tour) <= self.limit and self.demands[tour].sum() <= self.capacity
+        return self.length(tour) <= self.limit and float(self.demands[tour].sum()) <= self.capacity
 
     def excursion(self, tour: Ints, *, optimal: bool = False) -> Excursion:
         """A solver's tour, which starts with 0, in the caller's numbering."""

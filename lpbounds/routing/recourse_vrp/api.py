@@ -64,7 +64,8 @@ def _read_demands(
             raise InputError("--samples is for --demands: scenarios are all evaluated")
         explicit, names = read_scenarios(setting, scenarios)
         rows, chances = explicit.demands, explicit.probabilities
-        return _Demands(explicit, names, Distribution(lambda rng: rng.choice(rows, p=chances)))
+        drawn = Distribution(lambda rng: rows[rng.choice(len(rows), p=chances)])
+        return _Demands(explicit, names, drawn)
     count = _FRESH_SAMPLES if samples is None else samples
     count = require_size(setting, integer(count, "samples", least=2), "samples")
     distribution = read_distribution(setting, demands)

@@ -69,7 +69,8 @@ class Phases:
     def best_tour(self, visited: Bools, cap: float, limit: float) -> tuple[int, ...]:
         """Orienteering for the profits E[min(R_v, cap)] of the unvisited vertices."""
         setting = self.setting
-        key = np.packbits(visited).tobytes(), min(cap, setting.most[~visited].max(initial=0)), limit
+        most = float(setting.most[~visited].max(initial=0))
+        key = np.packbits(visited).tobytes(), min(cap, most), limit
         if key in self._tours:
             return self._tours[key]
         profits = np.where(visited, 0, setting.profits(cap))
