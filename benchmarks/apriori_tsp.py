@@ -4,13 +4,12 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from baseline import whole_lp
 from harness import holds, lpbounds, public_data, table, timed
 
 from lpbounds import route, solve
-from lpbounds.budget import Budget
 from lpbounds.checker.lps.master_route_solution import read_parameters
 from lpbounds.models.master_route_solution import build
-from lpbounds.solvers.highs import Highs
 
 FAMILY = "master-route-solution"
 FLOW_SECONDS = 60
@@ -60,12 +59,14 @@ def scale(tsplib, folder):
 def against_flows(path, p):
     seconds, solution = timed(lambda: solve(FAMILY, instance=path, p=p, depot=1), repeats=2)
     program = build(read_parameters(solution.certificate.parameters))
-    highs = Highs.holding(program)
-    baseline, outcome = timed(lambda: highs.solve(Budget(FLOW_SECONDS)))
-    over = "" if outcome.optimal else "over "
+    baseline, optimum = min(
+        (whole_lp(program, solver, FLOW_SECONDS) for solver in ("simplex", "ipm")),
+        key=lambda run: run[0],
+    )
+    over = "over " if optimum is None else ""
     times = f"{seconds:.2f}", f"{over}{baseline:.1f}", f"{over}{baseline / seconds:.0f}"
-    values = solution.bound, f"{outcome.objective:.7f}" if outcome.optimal else "unfinished"
-    agree = not outcome.optimal or abs(float(solution.bound) / outcome.objective - 1) < 1e-6
+    values = solution.bound, "unfinished" if optimum is None else f"{optimum:.7f}"
+    agree = optimum is None or abs(float(solution.bound) / optimum - 1) < 1e-6
     return (
         path.stem,
         p,

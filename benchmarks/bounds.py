@@ -17,25 +17,22 @@ from pathlib import Path
 
 import harness
 import numpy as np
+from baseline import whole_lp
 from harness import ROOT, holds, table, timed
 
 import lpbounds
-from lpbounds.budget import Budget
 from lpbounds.families import family_named
-from lpbounds.solvers.highs import Highs
 
 SAMPLING = {"alpha": "3/2", "sigma": "0.663"}
 PAPER_RATIO = {"beta": "1/400", "a": 199, "N": 4000}
 PAPER_RATIO_OPTIMUM = 2.5668795  # HiGHS on the whole LP, run to its end
 
 
-def whole(name, values, algorithm, seconds=None):
-    """Time in HiGHS alone, without building the model, and whether it finished."""
+def whole(name, values, algorithm, seconds=np.inf):
     family = family_named(name)
     program = family.part("models").build(family.check.read_parameters(family.written(values)))
-    highs = Highs.holding(program, solver=algorithm)
-    elapsed, outcome = timed(lambda: highs.solve(Budget(seconds)))
-    return elapsed, outcome.optimal
+    elapsed, optimum = whole_lp(program, algorithm, seconds)
+    return elapsed, optimum is not None
 
 
 def sample(beta, N):

@@ -10,6 +10,7 @@ from typing import Any
 
 import harness
 import numpy as np
+from baseline import whole_lp
 
 import lpbounds
 from lpbounds.budget import Budget
@@ -17,7 +18,6 @@ from lpbounds.checker.lps.adaptivity_gap import Parameters
 from lpbounds.models.adaptivity_gap import build
 from lpbounds.routing.orienteering.heuristic import heuristic_orienteering
 from lpbounds.routing.orienteering.problem import Orienteering
-from lpbounds.solvers.highs import Highs
 
 Row = list[object]
 KINDS = ("three of 0..10", "all or nothing", "three of 0..10^8")
@@ -113,9 +113,9 @@ def gaps() -> Iterator[Row]:
         run = harness.lpbounds("solve", "adaptivity-gap", "-n", n, "--json")
         whole, agrees = "", True
         if n <= 300:
-            seconds, outcome = harness.timed(Highs.holding(build(Parameters(n))).solve)
-            whole = f"{outcome.objective:.9f} in {seconds:.1f} s"
-            agrees = abs(outcome.objective - float(run.json["bound"])) <= 1e-6
+            seconds, optimum = whole_lp(build(Parameters(n)))
+            whole = f"{optimum:.9f} in {seconds:.1f} s"
+            agrees = abs(optimum - float(run.json["bound"])) <= 1e-6
         good = harness.holds(agrees and run.seconds <= 60)
         yield [n, run.json["bound"], f"{run.seconds:.1f}", f"{run.megabytes:.0f}", whole, good]
 

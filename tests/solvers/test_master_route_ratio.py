@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from lpbounds.budget import Budget
 from lpbounds.checker.lps.master_route_ratio import Parameters, prove
@@ -125,6 +126,18 @@ def test_gives_a_certificate_with_no_time_at_all(p):
 def test_keeps_the_best_dual_when_floating_point_gives_out(monkeypatch):
     monkeypatch.setattr(search, "_SMALL_AIMED_GAP", -1.0)
     assert proven(Parameters(Fraction(1, 4), 3, 30)).bound == pytest.approx(3.65569088, rel=1e-6)
+
+
+def test_runs_blas_on_one_thread_and_restores_the_users_setting():
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    seen = []
+    with threadpool_limits(2, "blas"):
+        before = threads()
+        budget = Budget(None, 1, lambda message: seen.append(threads()))
+        solve(Parameters(Fraction(1, 4), 3, 30), budget)
+        assert (seen[0], threads()) == ({1}, before)
 
 
 def test_reports_each_step():

@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from lpbounds.budget import Budget
 from lpbounds.checker.lps.master_route_ratio import Parameters
@@ -103,7 +104,8 @@ def solve(parameters: Parameters, budget: Budget) -> Candidate:
     The budget's iterations are interior-point steps.
     """
     search = _Search(parameters, budget)
-    with suppress(OutOfTime):
+    # NumPy and SciPy each bring a BLAS. Called in turn, their threads fight for the cores.
+    with threadpool_limits(1, "blas"), suppress(OutOfTime):
         search.run()
     budget.report("rounding the multipliers")
     dual, total, value = rounding.rounded(search.rows, search.dual)
