@@ -17,12 +17,12 @@ def sweep(out: Path, grid: tuple[object, ...], sigma: str, *options: object) -> 
     return lpbounds("sweep", "sampling", *grid, "--sigma", sigma, "--out", out, *options)
 
 
-def on_cores(count: int, out: Path) -> Process:
+def on_cores(count: int, out: Path, points: int) -> Process:
     """Pinned, or the baseline would save and draw on a second core."""
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, sorted(cores)[:count])
     try:
-        return sweep(out, PAPER_GRID, "0.58:0.68:0.0005", "--workers", count)
+        return sweep(out, PAPER_GRID, f"0.58:0.68:1/{10 * (points - 1)}", "--workers", count)
     finally:
         os.sched_setaffinity(0, cores)
 
@@ -33,12 +33,14 @@ def speed(scratch: Path) -> Iterator[tuple[object, ...]]:
     if not hasattr(os, "sched_setaffinity") or len(os.sched_getaffinity(0)) < 2:
         yield "two cores against one", "", "", "skipped: needs Linux and two cores"
         return
-    one = on_cores(1, scratch / "one").seconds
-    yield "201 points, one core", f"{one:.1f}", "baseline", ""
-    two = on_cores(2, scratch / "two").seconds
-    verdict = f"{holds(one >= 1.6 * two)} ({one / two:.2f} times)"
-    yield "201 points, two cores", f"{two:.1f}", "1.6 times as fast", verdict
-    yield "the same again: only checks", f"{on_cores(2, scratch / 'two').seconds:.1f}", "", ""
+    for points in (201, 1001):
+        one = on_cores(1, scratch / f"one-{points}", points).seconds
+        yield f"{points} points, one core", f"{one:.1f}", "baseline", ""
+        two = on_cores(2, scratch / f"two-{points}", points).seconds
+        verdict = f"{holds(one >= 1.6 * two)} ({one / two:.2f} times)"
+        yield f"{points} points, two cores", f"{two:.1f}", "1.6 times as fast", verdict
+    again = on_cores(2, scratch / "two-201", 201).seconds
+    yield "201 points again: only checks", f"{again:.1f}", "", ""
 
 
 def memory(scratch: Path) -> Iterator[tuple[object, ...]]:

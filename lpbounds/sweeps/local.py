@@ -11,7 +11,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe, wait
 from pathlib import Path
@@ -108,8 +108,13 @@ def _death(status: int) -> str:
     return f"the worker was killed by signal {-status}{hint}"
 
 
-def local_answers(jobs: Iterator[Job], workers: int) -> Answers:
-    """An `Executor` with up to `workers` processes, each started when there is a job for it."""
+def local_answers(
+    jobs: Iterator[Job], workers: int, meanwhile: Callable[[], object] = lambda: None
+) -> Answers:
+    """An `Executor` with up to `workers` processes, each started when there is a job for it.
+
+    `meanwhile` runs while the first ones start up.
+    """
     running: dict[Worker, Job] = {}
 
     def assign(worker: Worker | None) -> None:
@@ -126,6 +131,7 @@ def local_answers(jobs: Iterator[Job], workers: int) -> Answers:
     try:
         for _ in range(workers):
             assign(None)
+        meanwhile()
         while running:
             patience = min(_LONGEST_WAIT, *(worker.patience for worker in running))
             ready = wait([worker.connection for worker in running], patience)

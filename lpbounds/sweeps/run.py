@@ -8,6 +8,7 @@ from dataclasses import replace
 from datetime import timedelta
 from fractions import Fraction
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from lpbounds.budget import Budget, Progress
@@ -175,7 +176,9 @@ def _executor(workers: Number | None, scheduler: str | None) -> AbstractContextM
     count = min(usable_cores(), MAX_WORKERS)
     if workers is not None and (count := integer(workers, "workers", least=1)) > MAX_WORKERS:
         raise InputError(f"workers = {count} is past the limit of {MAX_WORKERS}")
-    return nullcontext(partial(local_answers, workers=count))
+    # Loading Matplotlib after the last point would leave all cores but one idle.
+    load_plots = partial(import_module, "lpbounds.plots.sweeps")
+    return nullcontext(partial(local_answers, workers=count, meanwhile=load_plots))
 
 
 def sweep(

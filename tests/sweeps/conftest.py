@@ -19,7 +19,7 @@ class InProcess:
         self.solved = []
         self.answer = jobs.answer
 
-    def __call__(self, pending, workers):
+    def __call__(self, pending, workers, meanwhile):
         for job in pending:
             self.solved.append(job.written)
             yield job, self.answer(job)
