@@ -52,9 +52,7 @@ def _print_sweep(result: Sweep, counts: Counter[str]) -> None:
     tally = ", ".join(f"{count} {status}" for status, count in sorted(counts.items()))
     print(f"points       {tally}; {result.reused} reused")
     if (best := result.best) is not None:
-        family = family_named(result.family)
-        relation = "<=" if family.check.SIDE == "upper" else ">="
-        print(f"best         {family.quantity} {relation} {best.bound}")
+        print(f"best         {family_named(result.family).statement(str(best.bound))}")
         print(f"parameters   {printable(brief(best.parameters))}")
         if best.lower_bound is not None:
             print(f"lower bound  {best.lower_bound}")

@@ -191,7 +191,7 @@ def _write_proof(planned: Plan, certificate: checked.Certificate) -> str:
         if planned.format == "dual":
             write_dual(stream, family.name, planned.written, claim, made.lines)
         else:
-            statement = f"{family.quantity} {'<=' if upper else '>='} {claim}"
+            statement = family.statement(claim)
             because = f"as the optimum below is at least {'1 / ' * made.reciprocal}{claim}"
             comments = [*_comments(planned), f"{statement}, {because}"]
             _write_pieces(stream, vipr_text(made, Fraction(claim), comments))
